@@ -1,0 +1,1 @@
+"""Certified eigenpairs to any precision."""

@@ -1,0 +1,1 @@
+"""Candidates without error bounds. Nothing here is trusted."""

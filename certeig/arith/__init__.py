@@ -1,0 +1,1 @@
+"""Exact and ball matrices, exact products and safe rounding."""

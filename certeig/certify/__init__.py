@@ -1,0 +1,1 @@
+"""The theorems as code: candidates in, bounds and witnesses out."""

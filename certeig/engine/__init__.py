@@ -1,0 +1,1 @@
+"""The loops that raise precision until a proof succeeds."""

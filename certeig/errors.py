@@ -1,0 +1,29 @@
+"""The errors that certeig raises on purpose."""
+
+from typing import Any
+
+
+class CerteigError(Exception):
+    """Base class of certeig's errors."""
+
+
+class InputError(CerteigError, ValueError):
+    """The input is malformed, ambiguous or past a limit. The message names the cause and the place."""
+
+
+class NotCertified(CerteigError):
+    """No proof was found.
+
+    `reason` is a short name for programs to test, such as "time-limit". `remedy` says what to try.
+    `partial` holds what was proved so far, or None.
+    """
+
+    def __init__(self, reason: str, detail: str, remedy: str, partial: Any = None) -> None:
+        super().__init__(reason, detail, remedy)
+        self.reason = reason
+        self.detail = detail
+        self.remedy = remedy
+        self.partial = partial
+
+    def __str__(self) -> str:
+        return f"{self.detail} ({self.reason}). {self.remedy}"

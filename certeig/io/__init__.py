@@ -1,0 +1,1 @@
+"""Reading matrices; writing certificates and other files."""
