@@ -1,0 +1,1 @@
+"""Start matrices, step rules and retries for following eigenpairs along a path."""
