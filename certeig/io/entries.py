@@ -1,0 +1,125 @@
+"""The steps from values that were read to a Matrix: rounding, widening, and the test for doubles."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from ..arith.balls import ZERO
+from ..arith.matrix import Entry, Matrix, Symbol
+from ..errors import InputError
+from .reading import Cells, Grid, place
+
+FIRST_BITS = 128
+"""How tightly a symbolic entry is enclosed until a job asks for more."""
+
+
+def enclosure(value: Entry | Symbol) -> Entry:
+    return value if isinstance(value, Entry) else value(FIRST_BITS)
+
+
+def to_matrix(grid: Grid) -> Matrix:
+    """The matrix of a square grid, on the fast route if its entries are all doubles."""
+    if not grid.shape[0]:
+        return Matrix.from_doubles(np.zeros((0, 0)))
+    if isinstance(grid, np.ndarray):
+        if not np.isfinite(grid).all():
+            raise _not_finite(tuple(np.argwhere(~np.isfinite(grid))[0]))
+        return Matrix.from_doubles(grid.astype(complex if grid.dtype.kind == "c" else float, copy=False))
+    if (doubles := as_doubles(grid)) is not None:
+        return to_matrix(doubles)
+    entries: dict[Any, Any] = dict(grid.values)
+    symbols: dict[Any, Symbol] = {}
+    for index, value in grid.values.items():
+        if value is None:
+            raise _not_finite(index)
+        if not isinstance(value, Entry):
+            symbols[index], entries[index] = value, enclosure(value)
+    return Matrix(grid.shape[0], entries, symbols)
+
+
+def _not_finite(index: tuple[int, ...]) -> InputError:
+    return InputError(f"{place(index)}: the entry is not finite (NaN or an infinity)")
+
+
+def as_doubles(cells: Cells) -> np.ndarray | None:
+    """The same array in floating point, or None if that would change an entry."""
+    for value in cells.values.values():
+        if value is not None and not (
+            isinstance(value, Entry)
+            and _is_double(value.re)
+            and _is_double(value.im)
+            and not (value.re_radius or value.im_radius)
+        ):
+            return None
+    return nearest_doubles(cells)
+
+
+def _is_double(value: Fraction) -> bool:
+    try:
+        return float(value).as_integer_ratio() == value.as_integer_ratio()
+    except OverflowError:
+        return False
+
+
+def nearest_doubles(cells: Cells) -> np.ndarray:
+    """Round each entry to the nearest double, ties to even."""
+    rounded = []
+    for index, value in cells.values.items():
+        try:
+            rounded.append(math.nan if value is None else _nearest(value))
+        except OverflowError:
+            raise InputError(f"{place(index)}: the entry is too large for a double; drop float64") from None
+        except InputError as error:
+            raise InputError(f"{place(index)}: {error}") from None
+    array = np.zeros(cells.shape, dtype=complex if any(z.imag for z in rounded) else float)
+    for index, z in zip(cells.values, rounded, strict=True):
+        array[index] = z
+    return array
+
+
+def _nearest(value: Entry | Symbol) -> complex:
+    if isinstance(value, Entry):
+        if value.re_radius or value.im_radius:
+            raise InputError("a ball has no nearest double; drop float64")
+        return complex(float(value.re), float(value.im)) if value.im else float(value.re)
+    # Rounding is monotone, so a value between two that round alike rounds the same way.
+    for bits in (FIRST_BITS, 4096):
+        re, im, re_radius, im_radius = value(bits)
+        low = _nearest(Entry(re - re_radius, im - im_radius))
+        if low == _nearest(Entry(re + re_radius, im + im_radius)):
+            return low
+    raise InputError("the entry is too near the middle of two doubles to round; simplify it")
+
+
+def widened(matrix: Matrix, radius: Fraction) -> Matrix:
+    """Add `radius` to every entry's radius. A real matrix stays real."""
+    if not radius:
+        return matrix
+    im_radius = ZERO if matrix.is_real else radius
+    entries = dict.fromkeys(product(range(matrix.n), range(matrix.n)), Entry(ZERO, ZERO, radius, im_radius))
+    entries.update((index, _widen(entry, radius, im_radius)) for index, entry in matrix.entries.items())
+    symbols = {index: _WideSymbol(symbol, radius, im_radius) for index, symbol in matrix.symbols.items()}
+    return Matrix(matrix.n, entries, symbols)
+
+
+def _widen(entry: Entry, re_radius: Fraction, im_radius: Fraction) -> Entry:
+    return Entry(
+        entry.re,
+        entry.im,
+        entry.re_radius + re_radius if entry.re_radius else re_radius,
+        entry.im_radius + im_radius if entry.im_radius else im_radius,
+    )
+
+
+@dataclass(frozen=True)
+class _WideSymbol:
+    symbol: Symbol
+    re_radius: Fraction
+    im_radius: Fraction
+
+    def __call__(self, bits: int) -> Entry:
+        return _widen(self.symbol(bits), self.re_radius, self.im_radius)

@@ -1,0 +1,179 @@
+"""One number written as text, read exactly."""
+
+import re
+from fractions import Fraction
+
+from flint import fmpz
+
+from ..arith.balls import ZERO, dyadic
+from ..arith.matrix import Entry
+from ..errors import InputError
+from ..limits import Limits
+from .reading import quote
+
+LOG10_2 = Fraction(30103, 100000)
+
+_DIGITS = r"(?:\d++(?:\.\d*+)?+|\.\d++)"
+_EXPONENT_MARK = r"(?:[edq]|\*\^| ?[*×x] ?10(?:\^|\*\*))"
+# Mathematica appends a precision after a backtick. Fortran drops the E before a three-digit exponent.
+_DECIMAL = rf"{_DIGITS}(?:`[`\d.]*+)?+(?:{_EXPONENT_MARK}[+-]?\d++)?+"
+_HEX = r"0x[\da-f]++(?:\.[\da-f]*+)?+p[+-]?\d++"
+_RATIO = rf"(?:{_HEX}|{_DECIMAL}(?: ?//? ?{_DECIMAL})?+)"
+_BALL = rf"(?:[+-]?{_RATIO})? ?± ?{_RATIO}"
+_UNIT = r"(?:im|[ijⅈ])"
+_SIZE = rf"(?:\[ ?{_BALL} ?\]|\( ?{_BALL} ?\)|\([+-]?{_RATIO}\)|{_RATIO})"
+_FLAGS = re.ASCII | re.IGNORECASE
+
+_PLAIN = re.compile(r"([+-]?)(?=\.?\d)(\d*+)\.?+(\d*+)(?:[eEdD]([+-]?\d{1,9}))?", re.ASCII)
+_DECIMAL_PARTS = re.compile(rf"([+-]?)(\d*)\.?(\d*)(?:`[`\d.]*)?(?:{_EXPONENT_MARK}(.+))?", _FLAGS)
+_HEX_PARTS = re.compile(r"([+-]?)0x([\da-f]+)\.?([\da-f]*)p(.+)", _FLAGS)
+_FORTRAN = re.compile(r"([+-]?\d?\.\d++)([+-]\d{3})", re.ASCII)
+_BARE_BALL = re.compile(_BALL, _FLAGS)
+_TERM = re.compile(
+    rf" ?(?P<sign>[+-]?) ?(?P<second_sign>[+-]?)(?:"
+    rf"(?:(?P<before>{_SIZE})(?: ?\* ?| ?))?{_UNIT}(?: ?\* ?(?P<after>{_SIZE}))?(?:/(?P<divisor>\d++))?"
+    rf"|\((?P<grouped>[+-]?\d++)\*i\)/(?P<group_divisor>\d++)"
+    rf"|(?P<real>{_SIZE}))",
+    _FLAGS,
+)
+_NON_FINITE_WORD = r"(?:nan|inf(?:inity)?|∞|1\.#(?:inf|ind|qnan)0*|indeterminate|complexinfinity)"
+_NON_FINITE = re.compile(rf"{_NON_FINITE_WORD}(?:16|32)?(?=\*?{_UNIT}?(?![a-z\d]))", _FLAGS)
+_MISSING = re.compile(r"|na|n/a|#n/a|<na>|null|none|missing|-+|\?|#[a-z/0]+[!?]", _FLAGS)
+
+
+class NotANumber(InputError):
+    """The text is no number at all, as opposed to a number that is refused."""
+
+
+def normalise(text: str) -> str:
+    """Replace typographic signs and spaces by the ones that the grammar uses."""
+    if not text.isascii():
+        text = re.sub("[\u2212\u2010-\u2013\ufe63\uff0d]", "-", text)
+        text = re.sub("[\xa0\u2000-\u200a\u202f\u205f\u3000]", " ", text)
+        text = re.sub("[\u200b\u200e\u200f\u2060\ufeff]", "", text)
+    return text.replace("+/-", "±")
+
+
+def parse_literal(text: str, limits: Limits) -> Entry | None:
+    """The value of a real or complex number or ball; None for NaN and infinities."""
+    if plain := _PLAIN.fullmatch(text):
+        return Entry(_decimal(*plain.groups(), limits))
+    text = " ".join(normalise(text).split())
+    finite, non_finite_count = _NON_FINITE.subn("1", text)
+    entry = _complex(finite, limits)
+    if entry is None:
+        raise NotANumber(_complaint(text))
+    return None if non_finite_count else entry
+
+
+def is_gap(text: str) -> bool:
+    """Whether the text marks an entry that was lost, so that it cannot be a label."""
+    return bool(_MISSING.fullmatch(text) or re.fullmatch(r"\.{2,}|[…⋮⋱⋯]|\*+|#+", text))
+
+
+def require_binary_exponent(exponent: int, limits: Limits) -> None:
+    if abs(exponent) > limits.max_exponent:
+        limits.require("max_exponent", int(abs(exponent) * LOG10_2), "the size of the decimal exponent")
+
+
+def _complaint(text: str) -> str:
+    if not text:
+        return "the cell is empty; write 0 for a zero"
+    if _MISSING.fullmatch(text):
+        return f"{quote(text)} marks a missing value"
+    if set(text) <= set("*#"):
+        return f"{quote(text)} stands for a number too wide for its field; save it in a wider format"
+    if is_gap(text):
+        return f"{quote(text)} shows that the print was abridged; save the whole matrix"
+    return f"{quote(text)} is not a number"
+
+
+def _complex(text: str, limits: Limits) -> Entry | None:
+    if text.startswith("(") and text.endswith(")") and text.count("(") == 1:
+        text = text[1:-1].strip()
+        if text.count(",") == 1:
+            first, second = (_terms(part.strip(), limits) for part in text.split(","))
+            if first is None or second is None or _UNIT_SEARCH(text):
+                return None
+            return Entry(first.re, second.re, first.re_radius, second.re_radius)
+    return _terms(text, limits)
+
+
+_UNIT_SEARCH = re.compile(_UNIT, _FLAGS).search
+
+
+def _terms(text: str, limits: Limits) -> Entry | None:
+    """Read a real term, an imaginary term, or a sum of one of each."""
+    if fortran := _FORTRAN.fullmatch(text):
+        text = "e".join(fortran.groups())
+    if _BARE_BALL.fullmatch(text):
+        text = f"[{text}]"
+    parts: dict[bool, tuple[Fraction, Fraction]] = {}
+    position = 0
+    while position < len(text):
+        term = _TERM.match(text, position)
+        if term is None or (parts and not term["sign"]) or (term["second_sign"] and not parts):
+            return None
+        is_real = term["real"] is not None
+        if is_real in parts or (term["before"] and term["after"]):
+            return None
+        middle, spread = _ball(
+            term["real"] or term["before"] or term["after"] or term["grouped"] or "1", limits
+        )
+        if divisor := term["divisor"] or term["group_divisor"]:
+            factor = _ratio("1/" + divisor, limits)
+            middle, spread = middle * factor, spread * factor
+        negative = (term["sign"] == "-") != (term["second_sign"] == "-")
+        parts[is_real] = (-middle if negative else middle, spread)
+        position = term.end()
+    if not parts:
+        return None
+    real, imaginary = parts.get(True, (ZERO, ZERO)), parts.get(False, (ZERO, ZERO))
+    return Entry(real[0], imaginary[0], real[1], imaginary[1])
+
+
+def _ball(text: str, limits: Limits) -> tuple[Fraction, Fraction]:
+    middle, _, spread = text.strip("[]()").replace(" ", "").partition("±")
+    return _ratio(middle, limits) if middle else ZERO, _ratio(spread, limits) if spread else ZERO
+
+
+def _ratio(text: str, limits: Limits) -> Fraction:
+    top, _, bottom = text.replace("//", "/").partition("/")
+    if not bottom:
+        return _real(top, limits)
+    denominator = _real(bottom, limits)
+    if not denominator:
+        raise InputError(f"{quote(text)} divides by zero")
+    return _real(top, limits) / denominator
+
+
+def _real(text: str, limits: Limits) -> Fraction:
+    if hexadecimal := _HEX_PARTS.fullmatch(text):
+        sign, whole, fraction, power = hexadecimal.groups()
+        limits.require("max_digits", len(whole + fraction), "the number of digits")
+        exponent = _exponent(power)
+        require_binary_exponent(exponent, limits)
+        return dyadic(int(sign + whole + fraction, 16), exponent - 4 * len(fraction))
+    parts = _DECIMAL_PARTS.fullmatch(text)
+    assert parts is not None
+    return _decimal(*parts.groups(), limits)
+
+
+def _exponent(text: str) -> int:
+    """Absurdly long exponents are cut short, and are still past every limit."""
+    size = int(text.lstrip("+-0")[:40] or "0")
+    return -size if text.startswith("-") else size
+
+
+def _decimal(sign: str, whole: str, fraction: str, power: str | None, limits: Limits) -> Fraction:
+    digits = (whole + fraction).lstrip("0")
+    if not digits:
+        return ZERO
+    shift = (_exponent(power) if power else 0) - len(fraction)
+    limits.require("max_digits", len(digits), "the number of digits")
+    limits.require("max_exponent", abs(shift + len(digits) - 1), "the size of the decimal exponent")
+    # FLINT converts long strings quickly, and has no cap on their length.
+    mantissa = int(digits) if len(digits) < 600 else int(fmpz(digits))
+    if sign == "-":
+        mantissa = -mantissa
+    return Fraction(mantissa * 10**shift) if shift >= 0 else Fraction(mantissa, 10**-shift)

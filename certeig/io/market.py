@@ -1,0 +1,119 @@
+"""Matrix Market files, with decimals read exactly."""
+
+import re
+from collections.abc import Iterator
+
+from ..arith.balls import ZERO
+from ..arith.matrix import Entry
+from ..errors import InputError
+from .literals import parse_literal
+from .reading import Cells, Reading, Value, quote
+
+BANNER = re.compile(r"\s*%{1,2} ?MatrixMarket", re.IGNORECASE)
+
+_NUMBERS_PER_ENTRY = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2}
+# The factors that take the real and imaginary parts of an entry to those of its mirror image.
+_MIRRORS = {"general": None, "symmetric": (1, 1), "skew-symmetric": (-1, -1), "hermitian": (1, -1)}
+
+Line = tuple[int, list[str]]
+
+
+def read_market(text: str, reading: Reading) -> Cells:
+    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+    layout, field, symmetry = _banner(lines[0][1])
+    records = [(number, words) for number, line in lines if (words := line.partition("%")[0].split())]
+    if not records:
+        raise InputError("the line with the size of the matrix is missing")
+    coordinate = layout == "coordinate"
+    rows, columns, *announced = _size(records[0], 3 if coordinate else 2)
+    reading.require_shape((rows, columns))
+    if symmetry != "general" and rows != columns:
+        raise InputError(f"a {symmetry} matrix must be square, not {rows}×{columns}")
+    count = announced[0] if coordinate else _stored_count(rows, columns, symmetry)
+    if len(records) - 1 != count:
+        raise InputError(f"line {records[0][0]} calls for {count} entries, but {len(records) - 1} follow")
+
+    width = 2 * coordinate + _NUMBERS_PER_ENTRY[field]
+    positions = _column_order(rows, columns, symmetry)
+    values: dict[tuple[int, ...], Value] = {}
+    for number, words in records[1:]:
+        try:
+            if len(words) != width:
+                raise InputError(f"a {layout} {field} entry takes {width} numbers, found {len(words)}")
+            i, j = (_index(words[0], rows), _index(words[1], columns)) if coordinate else next(positions)
+            _store(values, i, j, _entry(words[2 * coordinate :], field, reading), symmetry)
+        except InputError as error:
+            raise InputError(f"line {number}: {error}") from None
+    return Cells((rows, columns), values)
+
+
+def _banner(line: str) -> tuple[str, str, str]:
+    words = BANNER.sub("", line).lower().split()
+    choices = (["matrix"], ["coordinate", "array"], list(_NUMBERS_PER_ENTRY), list(_MIRRORS))
+    if len(words) != len(choices):
+        raise InputError("the banner should be like '%%MatrixMarket matrix coordinate real general'")
+    for word, known in zip(words, choices, strict=True):
+        if word not in known:
+            raise InputError(f"the banner has {quote(word)} in place of {' or '.join(known)}")
+    _, layout, field, symmetry = words
+    if field == "pattern" and (layout == "array" or symmetry == "skew-symmetric"):
+        raise InputError("a pattern matrix can be neither an array nor skew-symmetric")
+    return layout, field, symmetry
+
+
+def _size(line: Line, count: int) -> list[int]:
+    number, words = line
+    if len(words) != count or not all(re.fullmatch("[0-9]{1,30}", word) for word in words):
+        raise InputError(
+            f"line {number}: the size should be {count} whole numbers, not {quote(' '.join(words))}"
+        )
+    return [int(word) for word in words]
+
+
+def _stored_count(rows: int, columns: int, symmetry: str) -> int:
+    if symmetry == "general":
+        return rows * columns
+    return rows * (rows - 1 if symmetry == "skew-symmetric" else rows + 1) // 2
+
+
+def _column_order(rows: int, columns: int, symmetry: str) -> Iterator[tuple[int, int]]:
+    for j in range(columns):
+        top = 0 if symmetry == "general" else j + (symmetry == "skew-symmetric")
+        yield from ((i, j) for i in range(top, rows))
+
+
+def _index(word: str, size: int) -> int:
+    if not (word.isascii() and word.isdigit() and len(word) < 30 and 1 <= int(word) <= size):
+        raise InputError(f"the index {quote(word)} is not a whole number from 1 to {size}")
+    return int(word) - 1
+
+
+def _entry(words: list[str], field: str, reading: Reading) -> Entry | None:
+    parts = []
+    for word in words or ["1"]:
+        part = parse_literal(word, reading.limits)
+        if part is None:
+            if reading.square:
+                raise InputError(f"{quote(word)} is not finite")
+            return None
+        if any(part[1:]) or (field.endswith("integer") and part.re.denominator != 1):
+            raise InputError(f"{quote(word)} does not fit the banner, which says {field}")
+        parts.append(part.re)
+    return Entry(parts[0], parts[1] if field == "complex" else ZERO)
+
+
+def _store(values: dict[tuple[int, ...], Value], i: int, j: int, entry: Entry | None, symmetry: str) -> None:
+    mirror = _MIRRORS[symmetry]
+    if (i, j) in values:
+        also = f", counting its mirror image in a {symmetry} file" if mirror and i != j else ""
+        raise InputError(
+            f"entry ({i + 1}, {j + 1}) is given twice{also}; some programs add such entries and others "
+            "keep the last, so list it once"
+        )
+    values[i, j] = entry
+    if mirror:
+        image = None if entry is None else Entry(mirror[0] * entry.re, mirror[1] * entry.im)
+        if i == j and image != entry:
+            rule = "real" if symmetry == "hermitian" else "zero"
+            raise InputError(f"the diagonal of a {symmetry} matrix must be {rule}")
+        values[j, i] = image

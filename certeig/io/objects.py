@@ -1,0 +1,128 @@
+"""Lists, and the arrays and matrices of numpy, scipy, mpmath, sympy and flint."""
+
+from collections.abc import Iterable, Sequence
+from itertools import chain
+from typing import Any
+
+import numpy as np
+from flint import acb_mat, arb_mat, fmpq_mat, fmpz_mat
+
+from ..arith.matrix import Entry
+from ..errors import InputError
+from .reading import Cells, Grid, Reading, Value, place
+from .scalars import library, to_value
+
+EXACT_INTEGERS = 2**53
+"""Every integer up to this size is a double."""
+
+
+def from_object(source: Any, reading: Reading) -> Grid:
+    if isinstance(source, np.ndarray):
+        return from_ndarray(source, reading)
+    if isinstance(source, list | tuple | range):
+        return _from_lists(source, reading)
+    if isinstance(source, fmpz_mat | fmpq_mat | arb_mat | acb_mat):
+        shape = source.nrows(), source.ncols()
+        reading.require_shape(shape)
+        return _convert(shape, zip(np.ndindex(shape), source.entries(), strict=True), reading)
+    packages = library(source)
+    if "scipy" in packages and hasattr(source, "tocoo"):
+        return _from_sparse(source, reading)
+    if "mpmath" in packages and hasattr(source, "rows"):
+        shape = source.rows, source.cols
+        reading.require_shape(shape)
+        return _convert(shape, ((index, source[index]) for index in np.ndindex(shape)), reading)
+    if "sympy" in packages and hasattr(source, "todok"):
+        reading.require_shape(source.shape)
+        explicit = source.to_Matrix() if hasattr(source, "to_Matrix") else source
+        return _convert(source.shape, explicit.todok().items(), reading)
+    if "sympy" in packages and hasattr(source, "tolist"):
+        return _from_lists(source.tolist(), reading)
+    if hasattr(source, "__array__") and not isinstance(source, np.generic):
+        return from_ndarray(np.asanyarray(source), reading)
+    if reading.square:
+        raise InputError(
+            "expected a nested list, an array, a scipy, mpmath, sympy or flint matrix, or a path; "
+            f"found a value of type {type(source).__name__}"
+        )
+    return _convert((), [((), source)], reading)
+
+
+def from_ndarray(array: np.ndarray, reading: Reading) -> Grid:
+    if array.dtype.kind == "O" and array.ndim == 1:
+        return _from_lists(array.tolist(), reading)
+    reading.require_shape(array.shape)
+    if type(array) is not np.ndarray:
+        if array.dtype.names is None and np.ma.is_masked(array):
+            raise InputError(
+                f"{place(tuple(np.argwhere(np.ma.getmaskarray(array))[0]))}: the entry is masked"
+            )
+        array = np.asarray(array)
+    if array.dtype.char in "efdFD":
+        return array
+    if array.dtype.kind not in "biufcOUST":
+        raise InputError(f"an array of type {array.dtype} does not hold numbers")
+    if array.dtype.kind in "biu" and _small_integers(array):
+        return array.astype(float)
+    return _convert(array.shape, np.ndenumerate(array), reading)
+
+
+def _small_integers(array: np.ndarray) -> bool:
+    return not array.size or max(-int(array.min()), int(array.max())) <= EXACT_INTEGERS
+
+
+def _is_row(item: Any) -> bool:
+    if isinstance(item, np.ndarray):
+        return item.ndim > 0
+    return isinstance(item, list | tuple | range) and not isinstance(item, Entry)
+
+
+def _from_lists(source: Sequence[Any], reading: Reading) -> Grid:
+    shape: tuple[int, ...] = (len(source),)
+    nested = bool(source) and _is_row(source[0])
+    if nested:
+        shape = (len(source), len(source[0]))
+        for number, row in enumerate(source, 1):
+            if not _is_row(row):
+                raise InputError(f"row {number} is a value of type {type(row).__name__}, not a list")
+            if len(row) != shape[1]:
+                raise InputError(f"row {number} has {len(row)} entries, but row 1 has {shape[1]}")
+    reading.require_shape(shape)
+    flat = list(chain.from_iterable(source) if nested else source)
+    kinds = set(map(type, flat))
+    if kinds <= {bool, int, float, complex, np.float64, np.complex128, np.float32, np.complex64} and (
+        int not in kinds or all(abs(item) <= EXACT_INTEGERS for item in flat if type(item) is int)
+    ):
+        array = np.array(flat, dtype=float if kinds <= {bool, int} else None)
+        return array.reshape(shape)
+    return _convert(shape, zip(np.ndindex(shape), flat, strict=True), reading)
+
+
+def _from_sparse(source: Any, reading: Reading) -> Grid:
+    reading.require_shape(source.shape)
+    triplets = source.tocoo()
+    indices = list(zip(*(axis.tolist() for axis in triplets.coords), strict=True))
+    if triplets.dtype.char in "fdFD" and len(set(indices)) == len(indices):
+        return triplets.toarray()
+    # scipy would add duplicates in floating point, or let integers wrap round.
+    sums: dict[tuple[int, ...], Any] = {}
+    for index, item in zip(indices, triplets.data, strict=True):
+        term = to_value(item, reading.limits)
+        if index not in sums or term is None:
+            sums[index] = term
+        elif sums[index] is not None and triplets.dtype.kind != "b":
+            assert isinstance(term, Entry)
+            sums[index] = Entry(sums[index].re + term.re, sums[index].im + term.im)
+        elif triplets.dtype.kind == "b" and item:
+            sums[index] = term
+    return Cells(source.shape, sums)
+
+
+def _convert(shape: tuple[int, ...], items: Iterable[tuple[tuple[int, ...], Any]], reading: Reading) -> Cells:
+    values: dict[tuple[int, ...], Value] = {}
+    for index, item in items:
+        try:
+            values[index] = to_value(item, reading.limits)
+        except InputError as error:
+            raise InputError(f"{place(index)}: {error}") from None
+    return Cells(tuple(shape), values)
