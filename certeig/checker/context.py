@@ -1,0 +1,106 @@
+"""What the claims of one certificate share: the matrix, and the spectrum once it is verified."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from hashlib import sha256
+
+from .blocks import Block
+from .dyadic import Dyadic
+from .geometry import Disc
+from .matrix import InputMatrix
+from .node import Node
+from .operator_witness import Operator, read_operator
+
+
+@dataclass(frozen=True)
+class VerifiedDisc(Disc):
+    """A disc of a `spectrum` claim, with all that the claim says of it."""
+
+    count: int
+    kind: str
+    real: bool
+    vector_radius: Fraction
+    mu: Fraction | None
+    inverse_sigma: Fraction | None
+    """For a simple disc, the S of S5."""
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """A verified `spectrum` claim. `blocks[j]` goes with `discs[j]`, and g ≥ ‖I − YX‖ is below 1."""
+
+    discs: list[VerifiedDisc]
+    blocks: list[Block]
+    operator: Operator
+    X: Dyadic
+    Y: Dyadic
+    g: Fraction
+
+
+class Context:
+    """The `matrix` section. `spectrum` is the last such claim that has been verified."""
+
+    def __init__(self, node: Node) -> None:
+        node.keys("A", optional=["B", "symbolic"])
+        self.meter = node.meter
+        self.A = InputMatrix(node["A"])
+        self.n = self.A.n
+        self.B = InputMatrix(node["B"], self.n) if "B" in node else None
+        self.symbolic = "symbolic" in node and node["symbolic"].boolean()
+        self.spectrum: Spectrum | None = None
+
+    @property
+    def matrices(self) -> dict[str, InputMatrix]:
+        return {"A": self.A} if self.B is None else {"A": self.A, "B": self.B}
+
+    def operator(self, node: Node) -> Operator:
+        """Verify an `operator` witness for this matrix or pencil."""
+        return read_operator(node, self.A, self.B)
+
+    def require_spectrum(self, claim: Node) -> Spectrum:
+        if self.spectrum is None:
+            claim.reject("needs a spectrum claim before it")
+        return self.spectrum
+
+    def require_covers(self, expected: "Context", place: Node) -> None:
+        """Every member of the expected matrix or pencil is a member of this one."""
+        place.require(expected.B is None or self.B is not None, "is not a pencil, but one was expected")
+        place.require(self.B is None or expected.B is not None, "is a pencil, but none was expected")
+        place.require(
+            self.n == expected.n, f"has size {self.n}, but the expected matrix has size {expected.n}"
+        )
+        for name, matrix in self.matrices.items():
+            if entry := expected.matrices[name].first_entry_outside(matrix):
+                place[name].reject(
+                    f"differs from the expected matrix in row {entry[0] + 1}, column {entry[1] + 1}"
+                )
+
+    def digest(self) -> str:
+        """The SHA-256 of the canonical text of the matrix."""
+        digest = sha256()
+        for name, matrix in self.matrices.items():
+            digest.update(f"{name} {matrix.n}\n".encode())
+            for part, rows in matrix.parts.items():
+                for line in (part, *rows):
+                    digest.update(f"{line}\n".encode())
+        return digest.hexdigest()
+
+    def describe(self) -> list[str]:
+        matrices = self.matrices.values()
+        exact = all(matrix.is_exact for matrix in matrices)
+        field = "real" if all(matrix.is_real for matrix in matrices) else "complex"
+        noun = "matrix" if self.B is None else "pencil"
+        shape = f"{field} {self.n} x {self.n} {noun}"
+        sentences = [
+            f"The claims are about an exact {shape}."
+            if exact
+            else f"The claims are about a ball around a {shape}, and hold for every member of the ball."
+        ]
+        if self.symbolic:
+            sentences.append(
+                "The entries are said to enclose symbolic ones. That is not checked: "
+                "the claims are about the enclosure."
+            )
+        if self.B is not None:
+            sentences.append("The pencil is Ax = zBx, and its eigenpairs are those of inverse(B) A.")
+        return sentences

@@ -1,0 +1,74 @@
+"""The certificate as a whole: its header, its matrix, and each claim in turn."""
+
+from dataclasses import dataclass, field
+
+from .claims import CLAIMS
+from .context import Context
+from .limits import Limits, Meter, Rejected
+from .node import Node
+from .product import Multiply
+from .source import Source, load
+
+_DEFAULT_LIMITS = Limits()
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """True if the certificate is accepted. A rejection proves nothing, and has only a reason."""
+
+    accepted: bool
+    reason: str = ""
+    """Where and why the certificate was rejected."""
+    proved: list[str] = field(default_factory=list)
+    """Sentences on what was verified."""
+    n: int | None = None
+    sha256: str | None = None
+    """Of the canonical text of the matrix: certificates about the same matrix share it."""
+
+    def __bool__(self) -> bool:
+        return self.accepted
+
+
+def check(
+    source: Source,
+    *,
+    limits: Limits = _DEFAULT_LIMITS,
+    multiply: Multiply | None = None,
+    expect: dict[str, object] | None = None,
+) -> Verdict:
+    """Verify a certificate, given as a path, as the bytes of a file, or as parsed JSON.
+
+    `multiply` replaces the product of integer matrices, and is trusted. `expect` is a `matrix` section whose
+    members must all be members of the certificate's. Bad content gives a rejection; a file that cannot be
+    read raises OSError.
+    """
+    meter = Meter(limits, multiply)
+    try:
+        with Node(None, "", meter).limited():
+            expected = None if expect is None else Context(Node(expect, "expect", meter))
+            return _verify(Node(load(source, limits), "", meter), expected)
+    except Rejected as rejection:
+        return Verdict(False, str(rejection))
+    except MemoryError:
+        return Verdict(False, "certificate: there is not enough memory to check it")
+
+
+def _verify(root: Node, expected: Context | None) -> Verdict:
+    root["format"].choice("certeig-certificate")
+    root["version"].require(
+        root["version"].integer() == 1, "must be 1, the only version that this checker knows"
+    )
+    root.keys("format", "version", "matrix", "claims", "witnesses")
+    claims = root["claims"].items()
+    root["claims"].require(bool(claims), "must not be empty")
+    witnesses = root["witnesses"].items(len(claims))
+    verifiers = [CLAIMS[claim["type"].choice(*CLAIMS)] for claim in claims]
+    context = Context(root["matrix"])
+    proved = context.describe()
+    if expected is not None:
+        context.require_covers(expected, root["matrix"])
+        proved.append("They cover the expected matrix.")
+    for verify, claim, witness in zip(verifiers, claims, witnesses, strict=True):
+        with claim.limited():
+            proved += verify(context, claim, witness)
+    return Verdict(True, "", proved, context.n, context.digest())

@@ -1,0 +1,157 @@
+"""Input matrices: rational midpoints and radii, kept as rows of canonically spelt numbers."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cached_property
+from math import lcm
+
+from . import spelling
+from .dyadic import Dyadic
+from .limits import multiplication_cost
+from .node import Node
+from .product import Rows
+
+PARTS = ("re", "im", "re_radius", "im_radius")
+
+
+class InputMatrix:
+    """The set of matrices that an input matrix stands for. `parts` holds only the parts that are not zero."""
+
+    def __init__(self, node: Node, n: int | None = None) -> None:
+        node.keys("n", "re", optional=PARTS)
+        self.meter = node.meter
+        self.n = node["n"].limited_integer("max_n", least=0)
+        node["n"].require(n in (None, self.n), f"must be {n}")
+        self._zero = [" ".join("0" * self.n)] * self.n
+        self._exponents: set[int] = set()
+        self.parts: dict[str, list[str]] = {}
+        for name in PARTS:
+            if name in node:
+                rows = [self._read_row(row, name.endswith("radius")) for row in node[name].items(self.n)]
+                if rows != self._zero:
+                    self.parts[name] = rows
+
+    def _read_row(self, node: Node, is_radius: bool) -> str:
+        text = node.row(spelling.NUMBER_ROW, self.n, "numbers")
+        with node.limited():
+            if not spelling.CANONICAL_DYADIC_ROW.fullmatch(text):
+                words = text.split(" ")
+                respelt = {word: spelling.canonical(word, self.meter) for word in set(words)}
+                text = " ".join(map(respelt.__getitem__, words))
+            exponents = set(map(int, set(spelling.EXPONENT.findall(text))))
+            self.meter.limits.require("max_exponent", max(map(abs, exponents), default=0))
+        self._exponents |= exponents
+        if 0 not in self._exponents and spelling.NONZERO_WITHOUT_EXPONENT.search(" " + text):
+            self._exponents.add(0)
+        node.require(not (is_radius and (text[0] == "-" or " -" in text)), "has a negative radius")
+        return text
+
+    @property
+    def is_real(self) -> bool:
+        return "im" not in self.parts and "im_radius" not in self.parts
+
+    @property
+    def is_exact(self) -> bool:
+        return "re_radius" not in self.parts and "im_radius" not in self.parts
+
+    @cached_property
+    def is_hermitian(self) -> bool:
+        """Whether the matrix is exact and equal to its adjoint."""
+
+        def negated(word: str) -> str:
+            return word if word == "0" else word[1:] if word[0] == "-" else "-" + word
+
+        def mirrors(name: str, image: Callable[[str], str]) -> bool:
+            rows = self.parts.get(name, [])
+            columns = zip(*(row.split(" ") for row in rows), strict=True)
+            return all(" ".join(map(image, column)) == row for row, column in zip(rows, columns, strict=True))
+
+        return self.is_exact and mirrors("re", str) and mirrors("im", negated)
+
+    def rows(self, part: str) -> list[str]:
+        return self.parts.get(part, self._zero)
+
+    def entry(self, part: str, i: int, j: int) -> Fraction:
+        return spelling.value(self.rows(part)[i].split(" ")[j], self.meter)
+
+    def _converted(self, part: str, convert: Callable[[str], int]) -> Rows:
+        """Convert each entry; one that is repeated in a row, as zeros are, only once."""
+        result = []
+        for row in self.rows(part):
+            words = row.split(" ")
+            values = {word: convert(word) for word in set(words)}
+            result.append(list(map(values.__getitem__, words)))
+        return result
+
+    def _midpoint(self, convert: Callable[[str], int], exponent: int) -> Dyadic:
+        imaginary = self._converted("im", convert) if "im" in self.parts else None
+        return Dyadic(self._converted("re", convert), imaginary, exponent, self.n, self.meter)
+
+    def _floor(self, numerator: int, denominator: int, shift: int) -> int:
+        """⌊2^shift·numerator/denominator⌋."""
+        numerator = numerator << shift if shift >= 0 else numerator >> -shift
+        if denominator == 1:
+            return numerator
+        if denominator >> 1024:
+            self.meter.charge_division(numerator.bit_length(), denominator.bit_length())
+        return numerator // denominator
+
+    def _announce_grid(self, grid: int) -> None:
+        """The text pays for the digits of the entries, but not for the zeros that a fine grid appends."""
+        self.meter.allocate(self.n**2, max(self._exponents, default=grid) - grid)
+
+    def rounded(self, grid: int) -> Dyadic:
+        """The midpoint, each part rounded to the nearest multiple of 2^grid, ties upward.
+
+        The error is at most n·2^grid in the Frobenius norm.
+        """
+
+        def nearest(word: str) -> int:
+            numerator, denominator, exponent = spelling.split(word)
+            return self._floor(numerator, denominator, exponent - grid + 1) + 1 >> 1
+
+        self._announce_grid(grid)
+        return self._midpoint(nearest, grid).trimmed()
+
+    def radii(self, grid: int) -> Dyadic | None:
+        """re_radius + im_radius, each rounded up to a multiple of 2^grid. None for an exact matrix."""
+
+        def ceiling(word: str) -> int:
+            numerator, denominator, exponent = spelling.split(word)
+            return -self._floor(-numerator, denominator, exponent - grid)
+
+        if self.is_exact:
+            return None
+        self._announce_grid(grid)
+        re, im = (Dyadic(self._converted(p, ceiling), None, grid, self.n, self.meter) for p in PARTS[2:])
+        return (re + im).trimmed()
+
+    def cleared(self) -> tuple[Dyadic, int]:
+        """(d·midpoint, d) for the least common denominator d. The matrix has exponent 0."""
+        words = {word for part in PARTS[:2] for row in self.rows(part) for word in row.split(" ")}
+        numbers = {word: spelling.split(word) for word in words}
+        twos = -min([0, *(exponent for _, _, exponent in numbers.values())])
+        top = max((p.bit_length() + exponent for p, _, exponent in numbers.values()), default=0)
+        odd = 1
+        for denominator in {1, *(denominator for _, denominator, _ in numbers.values())}:
+            self.meter.charge_division(odd.bit_length(), denominator.bit_length())
+            odd = lcm(odd, denominator)
+            self.meter.limits.require("max_number_length", odd.bit_length() // 4)
+        self.meter.allocate(self.n**2, top + twos + odd.bit_length())
+        self.meter.charge(len(numbers) * multiplication_cost(odd.bit_length(), odd.bit_length() + top + twos))
+        integers = {word: self._floor(p * odd, q, e + twos) for word, (p, q, e) in numbers.items()}
+        return self._midpoint(integers.__getitem__, 0), odd << twos
+
+    def first_entry_outside(self, outer: "InputMatrix") -> tuple[int, int] | None:
+        """A place where some member of this matrix leaves `outer`, of the same size; else None."""
+        for part in PARTS[:2]:
+            tables = [matrix.rows(name) for matrix in (self, outer) for name in (part, part + "_radius")]
+            for i, rows in enumerate(zip(*tables, strict=True)):
+                if rows[:2] == rows[2:]:
+                    continue
+                for j, words in enumerate(zip(*(row.split(" ") for row in rows), strict=True)):
+                    if words[:2] != words[2:]:
+                        centre, radius, outer_centre, reach = (spelling.value(w, self.meter) for w in words)
+                        if abs(centre - outer_centre) + radius > reach:
+                            return i, j
+        return None

@@ -1,0 +1,55 @@
+"""The spelling of numbers: `[-]HEX[/HEX][p[-]DECIMAL]`."""
+
+import re
+from fractions import Fraction
+from math import gcd
+
+from .limits import Meter
+
+
+def _row_of(item: str) -> re.Pattern[str]:
+    return re.compile(f"(?:{item})(?: (?:{item}))*+")
+
+
+_NUMBER = r"-?[0-9a-f]++(?:/0*+[1-9a-f][0-9a-f]*+)?(?:p-?[0-9]{1,18}+)?"
+NUMBER = re.compile(_NUMBER)
+NUMBER_ROW = _row_of(_NUMBER)
+INTEGER_ROW = _row_of(r"-?[0-9a-f]++")
+CANONICAL_DYADIC_ROW = _row_of(r"0|-?[1-9a-f][0-9a-f]*+(?<=[13579bdf])(?:p-?[1-9][0-9]{0,17}+)?")
+EXPONENT = re.compile(r"p(-?[0-9]+)")
+NONZERO_WITHOUT_EXPONENT = re.compile(r" -?[1-9a-f][0-9a-f/]*+(?!p)")
+
+
+def split(number: str) -> tuple[int, int, int]:
+    """The numerator, denominator and exponent of a well-spelt number."""
+    ratio, _, exponent = number.partition("p")
+    numerator, _, denominator = ratio.partition("/")
+    return int(numerator, 16), int(denominator, 16) if denominator else 1, int(exponent) if exponent else 0
+
+
+def value(number: str, meter: Meter) -> Fraction:
+    numerator, denominator, exponent = split(number)
+    meter.limits.require("max_number_length", len(number))
+    meter.limits.require("max_exponent", abs(exponent))
+    # This also pays for the few operations on fractions in which the number will take part.
+    size = 4 * len(number) + abs(exponent)
+    meter.charge_division(size, size)
+    return Fraction(numerator << max(exponent, 0), denominator << max(-exponent, 0))
+
+
+def canonical(number: str, meter: Meter) -> str:
+    """The shortest spelling with an odd numerator and denominator. Equal numbers get the same one."""
+    numerator, denominator, exponent = split(number)
+    if numerator == 0:
+        return "0"
+    above, below = (numerator & -numerator).bit_length() - 1, (denominator & -denominator).bit_length() - 1
+    numerator, denominator, exponent = numerator >> above, denominator >> below, exponent + above - below
+    if denominator > 1:
+        meter.charge_division(numerator.bit_length(), denominator.bit_length())
+        common = gcd(numerator, denominator)
+        numerator, denominator = numerator // common, denominator // common
+    return (
+        f"{numerator:x}"
+        + (f"/{denominator:x}" if denominator > 1 else "")
+        + (f"p{exponent}" if exponent else "")
+    )
