@@ -1,0 +1,119 @@
+"""Running independent walks to their ends, here or on an executor, with progress and checkpoints."""
+
+from collections.abc import Generator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from contextlib import closing
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..errors import InputError, NotCertified
+from ..limits import Run
+from .checkpoint import Checkpoint
+from .segment import Segment
+from .walk import Walk, stretch
+
+STAGE = "following the path"
+LOCAL_SECONDS, REMOTE_SECONDS = 0.2, 1.0
+"""The length of a stretch. Progress, the time limit and checkpoints are attended to between stretches."""
+
+
+@dataclass
+class Leg:
+    """A walk along a segment. `name` finds it in a checkpoint."""
+
+    name: str
+    segment: Segment
+    walk: Walk
+
+    @property
+    def is_open(self) -> bool:
+        return not self.walk.arrived and self.walk.obstacle is None
+
+
+Stretches = Generator[tuple[Leg, Walk], None, None]
+
+
+@dataclass(frozen=True)
+class Walker:
+    run: Run
+    executor: Executor | None
+    checkpoint: Checkpoint | None
+    record: bool
+
+    def __post_init__(self) -> None:
+        if self.executor is not None and not hasattr(self.executor, "submit"):
+            raise InputError(f"executor must be a concurrent.futures.Executor, not {self.executor!r}")
+
+    def leg(self, name: str, segment: Segment, fresh: Walk) -> Leg:
+        """A leg that starts afresh, or from where the checkpoint has it."""
+        return Leg(name, segment, self.checkpoint.walks.get(name, fresh) if self.checkpoint else fresh)
+
+    def finish(self, legs: list[Leg], finest: int, *, chained: bool = False) -> None:
+        """Advance each leg until it arrives or meets an obstacle, which in a chain also ends the later ones.
+
+        The legs keep what they have reached if this raises.
+        """
+        self._report(legs)
+        stretches = self._here if self.executor is None else self._elsewhere
+        try:
+            with closing(stretches(legs, finest, chained)) as results:
+                for leg, walked in results:
+                    leg.walk = replace(walked, history=leg.walk.history + walked.history)
+                    if self.checkpoint:
+                        self.checkpoint.update(leg.name, leg.walk)
+                    self._require_room(leg)
+                    self._report(legs)
+        except BrokenExecutor:
+            raise NotCertified("worker-lost", "a worker died", "Run again, or with fewer workers.") from None
+        finally:
+            if self.checkpoint:
+                self.checkpoint.flush()
+
+    def _here(self, legs: list[Leg], finest: int, chained: bool) -> Stretches:
+        while waiting := _waiting(legs, chained):
+            yield waiting[0], stretch(*self._arguments(waiting[0], finest, LOCAL_SECONDS))
+
+    def _elsewhere(self, legs: list[Leg], finest: int, chained: bool) -> Stretches:
+        assert self.executor is not None
+        running: dict[Future[Walk], Leg] = {}
+        try:
+            while waiting := _waiting(legs, chained):
+                busy = {leg.name for leg in running.values()}
+                for leg in waiting:
+                    if leg.name not in busy:
+                        running[
+                            self.executor.submit(stretch, *self._arguments(leg, finest, REMOTE_SECONDS))
+                        ] = leg
+                for future in wait(running, REMOTE_SECONDS, FIRST_COMPLETED).done:
+                    yield running.pop(future), future.result()
+                self._report(legs)
+        finally:
+            # In a thread, a stretch that is under way would go on changing the caller's precision.
+            wait([future for future in running if not future.cancel()])
+
+    def _arguments(self, leg: Leg, finest: int, seconds: float) -> tuple[Any, ...]:
+        return (
+            leg.segment,
+            replace(leg.walk, history=[]),
+            finest,
+            self.record,
+            seconds,
+            self.run.limits.max_steps,
+        )
+
+    def _report(self, legs: list[Leg]) -> None:
+        self.run.tick(STAGE, sum(float(leg.walk.node.t) for leg in legs) / len(legs))
+
+    def _require_room(self, leg: Leg) -> None:
+        walk, limits = leg.walk, self.run.limits
+        if leg.is_open and walk.count >= limits.max_steps:
+            raise NotCertified(
+                "step-limit", f"the path takes more than {walk.count} steps", "Raise max_steps."
+            )
+        if leg.is_open and len(walk.history) * walk.node.size() > limits.max_memory:
+            raise NotCertified("memory-limit", "the record of the path is too large", "Raise max_memory.")
+
+
+def _waiting(legs: list[Leg], chained: bool) -> list[Leg]:
+    blocked = (k for k, leg in enumerate(legs) if chained and leg.walk.obstacle is not None)
+    return [leg for leg in legs[: next(blocked, len(legs))] if leg.is_open]

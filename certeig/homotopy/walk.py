@@ -1,0 +1,88 @@
+"""Walking along a segment in proved steps, in stretches that can run on any worker."""
+
+import math
+import time
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+from ..arith.balls import dyadic, log2_above
+from .nodes import Node, next_node
+from .segment import Segment
+from .step import Station, Step, attempt
+
+TARGET_LOAD = 0.7
+WIDE_LOAD = 0.5
+"""A walk ends where the input's radii alone load a step this much."""
+
+
+@dataclass(frozen=True)
+class Walk:
+    """The state of a walk. Its next steps depend on `node` and `length` alone, however it is cut up."""
+
+    node: Node
+    length: Fraction = Fraction(1)
+    count: int = 0
+    obstacle: str | None = None
+    """Why it stopped short: "narrow" if the steps fell below the finest, "wide" for the input's radii."""
+    history: list[tuple[Node, Step]] = field(default_factory=list)
+    """If it is recorded: each earlier node, and the step that left it."""
+
+    @property
+    def arrived(self) -> bool:
+        return self.node.t == 1
+
+    @property
+    def nodes(self) -> list[Node]:
+        return [node for node, _ in self.history] + [self.node]
+
+
+def stretch(segment: Segment, walk: Walk, finest: int, record: bool, seconds: float, max_steps: int) -> Walk:
+    """Go on for about `seconds`, and at least one step. The result's history holds the new steps only."""
+    deadline = time.monotonic() + seconds
+    history: list[tuple[Node, Step]] = []
+    station: Station | None = None
+    while True:
+        arithmetic = walk.node.arithmetic()
+        with arithmetic.active():
+            if station is None or station.arithmetic.bits != arithmetic.bits:
+                station = Station(walk.node, *segment.at(walk.node.t, arithmetic), arithmetic)
+            if segment.widest > dyadic(1, -walk.node.bits) and not attempt(station, station)[0] < WIDE_LOAD:
+                return replace(walk, obstacle="wide", history=history)
+            found = _longest_step(segment, station, walk.length, finest)
+        if found is None:
+            return replace(walk, obstacle="narrow", history=history)
+        station, step, length = found
+        if record:
+            history.append((walk.node, step))
+        walk = Walk(station.node, length, walk.count + 1)
+        if walk.arrived or walk.count >= max_steps or time.monotonic() > deadline:
+            return replace(walk, history=history)
+
+
+def _longest_step(
+    segment: Segment, station: Station, length: Fraction, finest: int
+) -> tuple[Station, Step, Fraction] | None:
+    """Try `length` and then shorter ones. Returns the station reached, the proof, and the next length."""
+    arithmetic, start, failures = station.arithmetic, station.node.t, 0
+    while length >= dyadic(1, -finest):
+        grid = dyadic(1, log2_above(length) - 5)
+        t = min(Fraction(1), (start + length) // grid * grid)
+        matrix, spread = segment.at(t, arithmetic)
+        node = next_node(t, matrix.centre, station.pairs, arithmetic)
+        load = math.inf
+        if node is not None:
+            reached = Station(node, matrix, spread, arithmetic)
+            load, step = attempt(station, reached)
+            if step is not None:
+                return reached, step, (t - start) * _factor(load, station.rule.idle_load)
+        failures += 1
+        length = (t - start) * min(_factor(load, station.rule.idle_load), Fraction(7, 8) / failures)
+    return None
+
+
+def _factor(load: float, idle: float) -> Fraction:
+    """By how much to stretch a step; the load grows with the square of the length."""
+    if not math.isfinite(load):
+        return Fraction(1, 2)
+    factor = math.sqrt((TARGET_LOAD - idle) / max(load - idle, 1 / 64))
+    return Fraction(round(64 * min(max(factor, 1 / 4), 4 if load < idle + 1 / 32 else 2)), 64)

@@ -1,0 +1,65 @@
+"""Nodes, steps and legs in the JSON of docs/certificate-paths.md."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from ..arith.balls import dyadic
+from ..io.certificate import Json, number
+from .arithmetic import Fixed
+from .nodes import Node
+from .rules import rule_for
+from .segment import Segment
+from .step import Step
+from .walk import Walk
+
+Disc = tuple[Fraction, Fraction, Fraction]
+"""The real and imaginary parts of the centre, and the radius."""
+
+
+def leg_witness(segment: Segment, walk: Walk) -> Json:
+    return {
+        "rule": rule_for(walk.node.vectors.re).name,
+        "scale": segment.scale,
+        # Fine enough to lie within the allowance that `Segment` made at every step.
+        "grid": -max(node.arithmetic().bits for node in walk.nodes) - 4,
+        "nodes": [node_json(node) for node in walk.nodes],
+        "steps": [step_json(step) for _, step in walk.history],
+    }
+
+
+def node_json(node: Node) -> Json:
+    parts = {name: _fixed_json(getattr(node, name)) for name in ("values", "vectors", "inverse")}
+    return {"t": number(node.t), **parts}
+
+
+def step_json(step: Step) -> Json:
+    return {"radii": " ".join(map(number, step.radii)), "weights": " ".join(map(number, step.weights))}
+
+
+def disc_json(disc: Disc) -> Json:
+    return dict(zip(("re", "im", "radius"), map(number, disc), strict=True))
+
+
+def discs_at(segment: Segment, walk: Walk, t: Fraction) -> list[Disc]:
+    """For each pair of a recorded walk, a disc that holds its eigenvalue at t and no other."""
+    nodes = walk.nodes
+    k = next(k for k in range(len(walk.history)) if t <= nodes[k + 1].t)
+    share = (t - nodes[k].t) / (nodes[k + 1].t - nodes[k].t)
+    before, after = (centres(segment, node) for node in nodes[k : k + 2])
+    radii = np.array(walk.history[k][1].radii) * dyadic(1, segment.scale)
+    return list(zip(*(before + (after - before) * share), radii, strict=True))
+
+
+def centres(segment: Segment, node: Node) -> np.ndarray:
+    """The real and the imaginary parts of a node's unscaled values, as two rows of rationals."""
+    exponent, re, im = node.values
+    return np.vstack([re, im]).astype(object) * dyadic(1, exponent + segment.scale)
+
+
+def _fixed_json(fixed: Fixed) -> Json:
+    def rows(part: np.ndarray) -> list[str]:
+        return [" ".join([f"{x:x}" for x in row]) for row in part.tolist()]
+
+    imaginary = {"im": rows(fixed.im)} if fixed.im.any() else {}
+    return {"exponent": fixed.exponent, "re": rows(fixed.re), **imaginary}
