@@ -1,0 +1,103 @@
+"""The paper's algorithms, each ending in a certificate. docs/paper.md lists their common options."""
+
+from concurrent.futures import Executor
+from functools import partial
+from typing import Any, TypedDict, Unpack
+
+from ..engine.problem import Problem
+from ..errors import InputError
+from ..homotopy import retry, sharp
+from ..homotopy.starts import Start
+from ..io.inputs import as_matrix
+from ..limits import Limits, Progress, Run
+from ..results.eigenpair import Eigenpair
+from ..results.spectrum import Spectrum
+from . import route
+from .arguments import Triple, bits_for, require_nonzero
+from .path import check_start
+
+
+class Options(TypedDict, total=False):
+    digits: int
+    rule: str
+    trace: bool
+    limits: Limits | None
+    time_limit: float | None
+    progress: Progress | None
+
+
+def path_follow(A: Any, A0: Any, zeta0: Any, w0: Any, **options: Unpack[Options]) -> Eigenpair:
+    """Path-follow: the eigenpair of A to which (ζ₀, w₀) continues along the great circle from A₀.
+
+    It first proves that (ζ₀, w₀) is within c*/μ of a simple eigenpair of A₀, or declines. Nothing needs
+    to be normalised. Of a ball in A₀, ζ₀ or w₀ the midpoint is taken. No other path is tried after a stall.
+    """
+    problem, follower, trace = _job(A, **options)
+    origin = Triple.read(A0, zeta0, w0)
+    require_nonzero(origin.A, "A0")
+    if origin.A.n != problem.A.n:
+        raise InputError(f"A and A0 must have one size, not {problem.A.n} and {origin.A.n}")
+    start = Start(retry.midpoint_matrix(origin.A), [origin.candidate()])
+    if problem.A.n > 1:
+        check_start(start.matrix, start.pairs[0], problem.run)
+    if follower is route.follow:
+        follower = partial(route.follow, detour_bits=retry.HIGH_CEILING)
+    (candidate,) = retry.first_arrival(problem, follower, [start], trace)
+    return retry.certify_arrival(problem, candidate)
+
+
+def single_eigenpair(A: Any, *, seed: int | None = None, **options: Unpack[Options]) -> Eigenpair:
+    """Single_Eigenpair: Path-follow(A, H, 1, e₁), where H = diag(1, 0, …, 0).
+
+    For a real A, and after a stall, H is turned by a complex factor drawn from `seed`.
+    """
+    return _one_pair(A, "h", seed, options)
+
+
+def all_eigenpairs(
+    A: Any, *, seed: int | None = None, executor: Executor | None = None, **options: Unpack[Options]
+) -> Spectrum:
+    """All_Eigenpairs: Path-follow(A, D, η_j, e_j) for each j, with the hexagonal lattice on D's diagonal.
+
+    D is turned as H is in `single_eigenpair`. The n paths run on `executor` if one is given.
+    """
+    problem, follower, trace = _job(A, **options)
+    return retry.all_pairs(problem, follower, "lattice", seed=seed, trace=trace, executor=executor)
+
+
+def random_initial_triple(A: Any, *, seed: int | None = None, **options: Unpack[Options]) -> Eigenpair:
+    """Random_initial_triple: Path-follow from ψ_n(ω), for a random ω in Ω_n. It calls no eigensolver."""
+    return _one_pair(A, "omega", seed, options)
+
+
+def random_scheme(
+    A: Any, *, hermitian: bool = False, seed: int | None = None, **options: Unpack[Options]
+) -> Eigenpair:
+    """The randomised scheme: Path-follow from a random eigenpair of a Gaussian, or GUE, matrix.
+
+    That eigenpair comes from certeig's own solver, and so from LAPACK.
+    """
+    return _one_pair(A, "gue" if hermitian else "gaussian", seed, options)
+
+
+def _one_pair(A: Any, start: str, seed: int | None, options: Options) -> Eigenpair:
+    problem, follower, trace = _job(A, **options)
+    return retry.one_pair(problem, follower, start, seed=seed, trace=trace)
+
+
+def _job(
+    A: Any,
+    *,
+    digits: int = 15,
+    rule: str = "paper",
+    trace: bool = False,
+    limits: Limits | None = None,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+) -> tuple[Problem, retry.Follower, bool]:
+    if rule not in ("paper", "sharp"):
+        raise InputError(f"rule must be 'paper' or 'sharp', not {rule!r}")
+    run = Run(limits, time_limit, progress)
+    bits_for(digits, run.limits)
+    problem = Problem(as_matrix(A, limits=limits), digits=digits, run=run)
+    return problem, route.follow if rule == "paper" else sharp.follow, trace

@@ -1,0 +1,146 @@
+"""The paper's quantities at one triple (A, ζ, w), as balls that hold their true values.
+
+A need not have norm 1, nor w. With balls as input, the result holds the value for every member. Otherwise a
+result has `digits` correct digits, unless it is too small to tell from 0 at several times the input's length.
+"""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, TypeVar
+
+from flint import acb, acb_mat, arb, ctx, fmpq, fmpq_mat
+
+from ..arith.balls import precision, to_acb
+from ..arith.matrix import Entry
+from ..errors import InputError, NotCertified
+from ..io.inputs import as_matrix
+from .arguments import Triple, balls, bits_for, enclose, read_scalar, read_vector, require_nonzero, singular
+from .derivative import Derivative, Imprecise, require
+from .norms import angle, norm, operator_norm, unit
+from .step import choose
+
+T = TypeVar("T")
+
+
+def mu(A: Any, zeta: Any, w: Any, *, digits: int = 15) -> arb:
+    """μ = ‖A‖_F ‖A_{ζ,w}⁻¹‖, where A_{ζ,w} is A − ζ compressed to w⊥. Infinite if that is proved singular.
+
+    >>> mu([[1, 0], [0, -1]], 1, [1, 0]).str(6, radius=False)
+    '0.707107'
+    """
+    return _condition(Triple.read(A, zeta, w), digits, lambda DF: tight_mu(DF, digits))
+
+
+def mu_frobenius(A: Any, zeta: Any, w: Any, *, digits: int = 15) -> arb:
+    """μ_F = ‖A‖_F ‖A_{ζ,w}⁻¹‖_F."""
+    return _condition(Triple.read(A, zeta, w), digits, lambda DF: norm(DF.reduced_inverse))
+
+
+def mu_eigenvalue(A: Any, zeta: Any, w: Any, *, digits: int = 15) -> arb:
+    """μ_λ = ‖u‖/‖w‖ with u from `left_eigenvector`: at an eigenpair, the condition of the eigenvalue."""
+    return _condition(Triple.read(A, zeta, w), digits, lambda DF: norm(DF.left_eigenvector()), scalar=1)
+
+
+def left_eigenvector(A: Any, zeta: Any, w: Any, *, digits: int = 15) -> list[acb]:
+    """u = w − A_{ζ,w}^(−*) P A*w. If (ζ, w) is a simple eigenpair, u*A = ζu* and ⟨u, w⟩ = ‖w‖²."""
+    triple = Triple.read(A, zeta, w)
+    return _at(triple, digits, lambda DF, _: (DF.left_eigenvector() * norm(balls(triple.w))).entries())
+
+
+def newton(A: Any, zeta: Any, w: Any, *, digits: int = 15) -> tuple[acb, list[acb]]:
+    """N_A(ζ, w) = (ζ − ζ̇, w − ẇ), where ẇ ⊥ w and (A − ζ)ẇ − ζ̇w = (A − ζ)w."""
+    triple = Triple.read(A, zeta, w)
+
+    def iterate(DF: Derivative, size: arb) -> tuple[acb, list[acb]]:
+        value, vector = DF.newton()
+        return value * size, (vector * norm(balls(triple.w))).entries()
+
+    return _at(triple, digits, iterate)
+
+
+def beta(A: Any, zeta: Any, w: Any, *, digits: int = 15) -> arb:
+    """β = √(|ζ̇|²/‖A‖_F² + ‖ẇ‖²/‖w‖²), the length of Newton's step."""
+    return _at(Triple.read(A, zeta, w), digits, lambda DF, _: DF.beta())
+
+
+def dist(A: Any, first: tuple[Any, Any], second: tuple[Any, Any], *, digits: int = 15) -> arb:
+    """dist_A((ζ, w), (λ, v)) = √(|ζ − λ|²/‖A‖_F² + θ²), where θ is the angle between the lines of w and v."""
+    if not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in (first, second)):
+        raise InputError("dist takes a matrix and two pairs (value, vector)")
+    triple = Triple.read(A, *first)
+    require_nonzero(triple.A)
+    value, vector = read_scalar(second[0], "lambda"), read_vector(second[1], triple.A.n, "v")
+
+    def evaluate(bits: int) -> arb:
+        shift = (to_acb(*triple.zeta) - to_acb(*value)) / norm(triple.A.tightened(bits).to_acb_mat())
+        return norm(acb_mat([[shift], [angle(balls(triple.w), balls(vector))]]))
+
+    return enclose(evaluate, [*triple.numbers(), value, *vector], digits)
+
+
+def choose_step(B: Any, A_dot: Any, zeta: Any, w: Any, *, digits: int = 15) -> arb:
+    """Choose_step: Δs = min(s′, s″), for the bound r on μ that `path_follow` would use.
+
+    (B, ζ) and Ȧ are first scaled to ‖B‖_F = ‖Ȧ‖_F = 1. Step by the lower end of the ball.
+    """
+    triple, direction = Triple.read(B, zeta, w), as_matrix(A_dot)
+    require_nonzero(direction, "A_dot")
+    if direction.n != triple.A.n or direction.n < 2:
+        raise InputError(f"B and A_dot must have one size n ≥ 2, not {triple.A.n} and {direction.n}")
+
+    def length(DF: Derivative, _: arb) -> arb:
+        return choose(DF, unit(direction.tightened(ctx.prec).to_acb_mat())).length
+
+    step = _at(triple, digits, length)
+    if not step > 0:
+        raise NotCertified(
+            "precondition", "(ζ, w) is too far from an eigenpair for any step", "Refine it with newton."
+        )
+    return step
+
+
+def tight_mu(DF: Derivative, digits: int) -> arb:
+    """μ to `digits`. The radii are set aside first, as each squaring would widen them."""
+    K = DF.reduced_inverse
+    spread = norm(K - K.mid())
+    require(spread.is_finite())
+    return operator_norm(K.mid(), 1 + arb(2) ** -(bits_for(digits) + 2)) + arb(0, spread.upper())
+
+
+def _condition(triple: Triple, digits: int, measure: Callable[[Derivative], arb], scalar: int = 0) -> arb:
+    """A condition number, which is `scalar` for n = 1 and infinite where A_{ζ,w} is singular."""
+    bits_for(digits)
+    if triple.A.n == 1:
+        return arb(scalar)
+    if _is_singular(triple):
+        return arb.pos_inf()
+    if not triple.A.entries:
+        return arb(scalar)
+    return _at(triple, digits, lambda DF, _: measure(DF))
+
+
+def _at(triple: Triple, digits: int, evaluate: Callable[[Derivative, arb], T]) -> T:
+    require_nonzero(triple.A)
+    if _is_singular(triple):
+        raise singular()
+    return enclose(lambda bits: evaluate(*triple.derivative(bits)), triple.numbers(), digits, triple.A.n)
+
+
+def _is_singular(triple: Triple) -> bool:
+    """Whether the input is exact and A_{ζ,w} is singular. Then so is [[A − ζ, w], [w*, 0]], and only then."""
+    if any(entry.re_radius or entry.im_radius for entry in triple.numbers()):
+        return False
+    with precision(64), suppress(Imprecise):
+        triple.derivative(64)[0].solve(balls(triple.w))
+        return False
+    n, zeta = triple.A.n, triple.zeta
+    bordered = dict(triple.A.entries)
+    for j, entry in enumerate(triple.w):
+        bordered[j, j] = Entry(triple.A[j, j].re - zeta.re, triple.A[j, j].im - zeta.im)
+        bordered[j, n], bordered[n, j] = entry, Entry(entry.re, -entry.im)
+    real_form = fmpq_mat(2 * n + 2, 2 * n + 2)
+    for (i, j), entry in bordered.items():
+        re, im = (fmpq(part.numerator, part.denominator) for part in entry[:2])
+        real_form[2 * i, 2 * j] = real_form[2 * i + 1, 2 * j + 1] = re
+        real_form[2 * i + 1, 2 * j], real_form[2 * i, 2 * j + 1] = im, -im
+    return real_form.det() == 0

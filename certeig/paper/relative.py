@@ -1,0 +1,92 @@
+"""Relative_Error: Newton's method until the eigenvalue is known to a relative ε."""
+
+from fractions import Fraction
+from typing import Any
+
+from flint import arb
+
+from ..approx.candidate import Candidate
+from ..arith.balls import log2_above, precision, to_arb, upper
+from ..arith.matrix import Matrix
+from ..engine.problem import Problem
+from ..errors import InputError, NotCertified
+from ..homotopy.retry import certify_arrival, midpoint_matrix
+from ..limits import Limits, Progress, Run
+from ..results.eigenpair import Eigenpair
+from .arguments import Triple, read_scalar
+from .derivative import Imprecise
+from .norms import angle, column, norm, unit
+from .path import check_start
+from .step import iterate
+
+
+def relative_error(
+    A: Any,
+    zeta: Any,
+    w: Any,
+    eps: Any,
+    *,
+    limits: Limits | None = None,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+) -> Eigenpair:
+    """Refine an approximate eigenpair until |p.zeta − λ| ≤ ε|λ| and p.w is within the angle ε of v.
+
+    It first proves μβ < 1/8 at (ζ, w), or declines, and it declines λ = 0. `p.steps` is the number k of
+    Newton iterations that the paper's stopping rule took.
+    """
+    entry = read_scalar(eps, "eps")
+    epsilon = entry.re - entry.re_radius
+    if entry.im or entry.im_radius or not 0 < epsilon < Fraction(1, 2):
+        raise InputError("eps must be a real number strictly between 0 and 1/2")
+    run, triple = Run(limits, time_limit, progress), Triple.read(A, zeta, w)
+    target_bits = log2_above(4 * triple.A.n / epsilon)
+    digits = target_bits * 31 // 100 + 1
+    run.limits.require("max_digits", digits, "the number of digits that eps asks for")
+    candidate = triple.candidate()
+    if triple.A.n > 1:
+        matrix = midpoint_matrix(triple.A)
+        bits, r = check_start(matrix, candidate, run, arb(1) / 8)
+        # The loop would not halt on λ = 0, and no iterate can prove that.
+        _require_nonzero(certify_arrival(Problem(triple.A, digits=1, run=run), candidate))
+        candidate = _newton_loop(matrix, candidate, epsilon, r, bits + abs(log2_above(upper(r))), run)
+    pair = certify_arrival(Problem(triple.A, digits=digits, run=run), candidate)
+    _require_nonzero(pair)
+    with precision(target_bits + 64):
+        bound = to_arb(epsilon)
+        close = angle(column(pair.w), column(list(pair.vector))) <= bound
+        if close and abs(pair.value - pair.zeta) <= bound * pair.value.abs_lower():
+            return pair
+    raise NotCertified(
+        "input-radius", "the radii of the entries allow a larger error than eps", "Raise eps.", [pair]
+    )
+
+
+def _newton_loop(A: Matrix, pair: Candidate, epsilon: Fraction, r: arb, bits: int, run: Run) -> Candidate:
+    """`pair` after k iterations, for the first k ≥ 1 with 2^(2^k)·ε|ζ′|/‖A‖_F ≥ 4."""
+    zeta, w, k = pair.zeta, column(pair.w), 0
+    while (working := bits + 2 ** (k + 2)) < 16 * run.limits.max_digits:
+        run.tick("Newton's method")
+        try:
+            with precision(working):
+                matrix = A.to_acb_mat()
+                size = norm(matrix)
+                scaled, w = iterate(unit(matrix), zeta / size, w, r)
+                zeta, k = (scaled * size).mid(), k + 1
+                if arb(2) ** 2**k * to_arb(epsilon) * abs(scaled) >= 4:
+                    return Candidate(zeta, w.entries(), k)
+        except Imprecise:
+            bits *= 2
+    raise NotCertified(
+        "precision-limit", "the eigenvalue needs more digits than allowed", "Raise max_digits."
+    )
+
+
+def _require_nonzero(pair: Eigenpair) -> None:
+    if pair.value.contains(0):
+        raise NotCertified(
+            "zero-eigenvalue",
+            "the eigenvalue is 0, or cannot be told from 0, so it has no relative error",
+            "Use eigenpair, which gives an enclosure.",
+            [pair],
+        )
