@@ -81,7 +81,10 @@ def is_approximate_eigenpair(A, zeta, w, value, v, steps=3):
     """Smale's inequality for the first Newton steps, down to the working precision."""
     first = pair_distance(A, zeta, w, value, v)
     for k in range(1, steps + 1):
-        zeta, w = newton_step(A, zeta, w)
+        try:
+            zeta, w = newton_step(A, zeta, w)
+        except ZeroDivisionError:
+            return False
         if not pair_distance(A, zeta, w, value, v) <= first / 2 ** (2**k - 1) + _noise():
             return False
     return True
