@@ -15,7 +15,7 @@ with precision(256):
     """Choose_step's equation for s″, rearranged, is Φs″ + β = BUDGET/r."""
 
 MU_SLACK = 1.25
-"""The bound r exceeds μ by at most this factor. The paper allows √3; the rest pays for rounding steps down."""
+"""The factor within which r is sought. The paper allows √3, but the step is proportional to 1/r."""
 
 STEP_BITS = 12
 """A step is known to this many bits, and is shortened by as much again."""

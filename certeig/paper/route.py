@@ -1,6 +1,5 @@
 """The paper's rule as a path follower: one independent path for each pair of a start."""
 
-import threading
 import time
 from collections.abc import Generator
 from concurrent.futures import Executor
@@ -11,6 +10,7 @@ from ..approx.candidate import Candidate
 from ..arith.balls import midpoint, to_acb
 from ..arith.matrix import Matrix
 from ..errors import NotCertified
+from ..homotopy.arithmetic import ARB_LOCK
 from ..homotopy.retry import midpoint_matrix, mu_ceiling
 from ..homotopy.starts import Start
 from ..limits import Limits, Run
@@ -22,8 +22,6 @@ DETOUR_BITS = 16
 
 Packed = tuple[list[tuple[Fraction, Fraction]], int, Trace | None]
 """A Candidate in a form that pickles: ζ and then w, the steps and the trace."""
-
-_ONE_PATH_AT_A_TIME = threading.Lock()  # Arb's precision is shared by the threads of a process.
 
 
 def follow(
@@ -98,7 +96,7 @@ def _work(
     patience: Patience,
     trace: bool,
 ) -> Packed:
-    with _ONE_PATH_AT_A_TIME:
+    with ARB_LOCK:
         run = Run(limits, None if deadline is None else max(deadline - time.time(), 1e-9))
         return _pack(follow_path(A, A0, _unpack(pair), run, patience, trace))
 
