@@ -11,8 +11,10 @@ import numpy as np
 from ..arith.balls import ZERO
 from ..arith.matrix import Entry, Matrix, Symbol
 from ..errors import InputError
+from ..limits import Limits
 from .reading import Cells, Grid, place
 
+BYTES_PER_BALL = 200
 FIRST_BITS = 128
 """How tightly a symbolic entry is enclosed until a job asks for more."""
 
@@ -37,7 +39,12 @@ def to_matrix(grid: Grid) -> Matrix:
         if value is None:
             raise _not_finite(index)
         if not isinstance(value, Entry):
-            symbols[index], entries[index] = value, enclosure(value)
+            try:
+                entries[index] = first = enclosure(value)
+            except InputError as error:
+                raise InputError(f"{place(index)}: {error}") from None
+            if first.re_radius or first.im_radius:
+                symbols[index] = value
     return Matrix(grid.shape[0], entries, symbols)
 
 
@@ -95,10 +102,11 @@ def _nearest(value: Entry | Symbol) -> complex:
     raise InputError("the entry is too near the middle of two doubles to round; simplify it")
 
 
-def widened(matrix: Matrix, radius: Fraction) -> Matrix:
+def widened(matrix: Matrix, radius: Fraction, limits: Limits) -> Matrix:
     """Add `radius` to every entry's radius. A real matrix stays real."""
     if not radius:
         return matrix
+    limits.require("max_memory", BYTES_PER_BALL * matrix.n**2, "the memory for so many balls")
     im_radius = ZERO if matrix.is_real else radius
     entries = dict.fromkeys(product(range(matrix.n), range(matrix.n)), Entry(ZERO, ZERO, radius, im_radius))
     entries.update((index, _widen(entry, radius, im_radius)) for index, entry in matrix.entries.items())

@@ -1,21 +1,141 @@
-"""Files."""
+"""Reading a file: unpack it, decode it, and tell its format from its content."""
 
+import codecs
+import gzip
+import io
 import os
+import re
 import sys
-from pathlib import Path
+import zlib
+from dataclasses import replace
+from typing import BinaryIO
 
 from ..errors import InputError
+from .json_matrix import is_json, read_json
+from .literals import normalise
 from .market import BANNER, read_market
-from .objects import from_object
-from .reading import Grid, Reading
+from .matlab import is_mat, read_mat
+from .numpy_files import NPY_MAGIC, ZIP_MAGIC, read_npy, read_npz
+from .octave import is_octave, read_octave
+from .reading import CHUNK, Grid, Reading
+from .text import read_text
+
+MEMORY_PER_CHARACTER = 20
+
+# The mark of UTF-32 begins with that of UTF-16, so it comes first.
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
 
 
 def read_file(path: str | os.PathLike[str], reading: Reading) -> Grid:
+    name = "standard input" if path == "-" else os.fsdecode(path)
+    data = _contents(path, name, reading)
+    notes: list[str] = []
     try:
-        text = sys.stdin.read() if path == "-" else Path(path).read_text()
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
-    if BANNER.match(text):
-        return read_market(text, reading)
-    rows = [line.partition("#")[0].replace(",", " ").split() for line in text.splitlines()]
-    return from_object([row for row in rows if row], reading)
+        grid = _read_bytes(data, replace(reading, notify=notes.append))
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    for note in notes:
+        reading.notify(f"{name}: {note}")
+    return grid
+
+
+def _contents(path: str | os.PathLike[str], name: str, reading: Reading) -> bytes:
+    try:
+        if path == "-":
+            binary = getattr(sys.stdin, "buffer", None)
+            return _read_all(binary or io.BytesIO(sys.stdin.read().encode() if sys.stdin else b""), reading)
+        with open(path, "rb") as file:
+            reading.require_bytes(os.fstat(file.fileno()).st_size)
+            return _read_all(file, reading)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {name}: {getattr(error, 'strerror', None) or error}") from None
+
+
+def _read_all(file: BinaryIO, reading: Reading) -> bytes:
+    data = io.BytesIO()
+    while chunk := file.read(CHUNK):
+        data.write(chunk)
+        reading.require_bytes(data.tell())
+    return data.getvalue()
+
+
+def _read_bytes(data: bytes, reading: Reading) -> Grid:
+    depth = 0
+    while data.startswith(b"\x1f\x8b"):
+        depth += 1
+        reading.limits.require("max_nesting", depth, "the number of layers of gzip")
+        data = _gunzip(data, reading)
+    if data.startswith(ZIP_MAGIC):
+        return read_npz(data, reading)
+    if is_mat(data):
+        return read_mat(data, reading)
+    if data.startswith(NPY_MAGIC):
+        _refuse_variable(reading)
+        return read_npy(io.BytesIO(data), reading)
+    text = _decode(data, reading)
+    if is_json(text):
+        return read_json(text, reading)
+    if is_octave(text):
+        return read_octave(text, reading)
+    _refuse_variable(reading)
+    return read_market(text, reading) if BANNER.search(text) else read_text(text, reading)
+
+
+def _refuse_variable(reading: Reading) -> None:
+    if reading.variable is not None:
+        raise InputError("a variable was asked for, but this format has no named variables")
+
+
+def _gunzip(data: bytes, reading: Reading) -> bytes:
+    """Measure first and keep nothing, so that a small file cannot fill the memory."""
+    try:
+        with gzip.open(io.BytesIO(data)) as file:
+            while file.read(CHUNK):
+                reading.require_bytes(file.tell())
+            file.seek(0)
+            return file.read()
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"the gzip data is damaged or cut short ({error})") from None
+
+
+def _decode(data: bytes, reading: Reading) -> str:
+    reading.limits.require("max_memory", MEMORY_PER_CHARACTER * len(data), "the memory for so much text")
+    encoding = _encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        if encoding != "utf-8":
+            raise InputError(f"the {encoding.upper()} text is damaged at byte {error.start}") from None
+        # Digits are the same in every legacy code page, so a wrong guess can garble only labels.
+        text = data.decode("cp1252", errors="replace")
+    text = normalise(text).rstrip("\x1a").replace("\r\n", "\n")
+    for line_break in "\r\f\x85\u2028\u2029":
+        text = text.replace(line_break, "\n")
+    if re.search("[\x00-\x08\x0b\x0e-\x1f]", text):
+        raise InputError(
+            "this is neither text nor a .npy, .npz, .mat or .gz file; unpack it, or save the matrix as CSV"
+        )
+    # A few characters with a long exponent become a long integer.
+    exponents = (int(match[1]) for match in re.finditer(r"[eEdDqQp^][+-]?0*+(\d{4,9})", text))
+    digits = sum(min(exponent, reading.limits.max_exponent) for exponent in exponents)
+    reading.limits.require("max_memory", digits // 2, "the memory for entries with such exponents")
+    return text
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:200]
+    if len(head) > 1 and len(data) % 2 == 0:
+        for high_bytes, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
+            if 2 * high_bytes.count(0) > len(high_bytes):
+                return encoding
+    return "utf-8"

@@ -14,7 +14,7 @@ from ..limits import DEFAULT_LIMITS, Limits
 from .entries import as_doubles, enclosure, nearest_doubles, to_matrix, widened
 from .files import read_file
 from .objects import from_object
-from .reading import Cells, Grid, Notify, Reading
+from .reading import Cells, Grid, Notify, Reading, Value
 from .scalars import to_value
 
 __all__ = ["as_entry", "as_matrix", "load", "read_array"]
@@ -38,13 +38,13 @@ def as_matrix(
     a file leaves open: `variable` picks one of several arrays, `decimal` is "." or ",", and `header` says
     whether the first row holds labels.
     """
-    reading = Reading(limits or DEFAULT_LIMITS, notify or _warn, True, variable, decimal, header)
+    reading = Reading(limits or DEFAULT_LIMITS, notify or _warn, True, float64, variable, decimal, header)
     if isinstance(source, Matrix) and (not float64 or source.doubles is not None):
         reading.require_shape((source.n, source.n))
         matrix = source
     else:
-        matrix = to_matrix(_grid(source, reading, float64))
-    return matrix if radius is None else widened(matrix, _radius(radius, reading.limits))
+        matrix = to_matrix(_grid(source, reading))
+    return matrix if radius is None else widened(matrix, _radius(radius, reading.limits), reading.limits)
 
 
 def load(path: str | os.PathLike[str], **options: Any) -> Matrix:
@@ -74,8 +74,8 @@ def read_array(
     Otherwise it is an object array of `Entry`, with None for what is not finite. A text file with one
     row or one column gives a 1×n or n×1 array.
     """
-    reading = Reading(limits or DEFAULT_LIMITS, notify or _warn, False, variable, decimal, header)
-    grid = _grid(source, reading, float64)
+    reading = Reading(limits or DEFAULT_LIMITS, notify or _warn, False, float64, variable, decimal, header)
+    grid = _grid(source, reading)
     if isinstance(grid, np.ndarray):
         return np.array(grid, dtype=grid.dtype.newbyteorder("="), ndmin=1)
     if (doubles := as_doubles(grid)) is not None:
@@ -99,7 +99,7 @@ def _warn(message: str) -> None:
     warnings.warn(message, stacklevel=2)
 
 
-def _grid(source: Any, reading: Reading, float64: bool) -> Grid:
+def _grid(source: Any, reading: Reading) -> Grid:
     grid: Grid
     if isinstance(source, str | os.PathLike):
         grid = read_file(source, reading)
@@ -108,8 +108,9 @@ def _grid(source: Any, reading: Reading, float64: bool) -> Grid:
     elif source.doubles is not None:
         grid = source.doubles
     else:
-        grid = Cells((source.n, source.n), {**source.entries, **source.symbols})
-    return nearest_doubles(grid) if float64 and isinstance(grid, Cells) else grid
+        values: dict[Any, Value] = {**source.entries, **source.symbols}
+        grid = Cells((source.n, source.n), values)
+    return nearest_doubles(grid) if reading.float64 and isinstance(grid, Cells) else grid
 
 
 def _radius(value: Any, limits: Limits) -> Fraction:

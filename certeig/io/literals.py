@@ -7,11 +7,10 @@ from flint import fmpz
 
 from ..arith.balls import ZERO, dyadic
 from ..arith.matrix import Entry
+from ..arith.symbolic import require_binary_exponent
 from ..errors import InputError
 from ..limits import Limits
-from .reading import quote
-
-LOG10_2 = Fraction(30103, 100000)
+from .reading import Reading, quote
 
 _DIGITS = r"(?:\d++(?:\.\d*+)?+|\.\d++)"
 _EXPONENT_MARK = r"(?:[edq]|\*\^| ?[*×x] ?10(?:\^|\*\*))"
@@ -19,16 +18,16 @@ _EXPONENT_MARK = r"(?:[edq]|\*\^| ?[*×x] ?10(?:\^|\*\*))"
 _DECIMAL = rf"{_DIGITS}(?:`[`\d.]*+)?+(?:{_EXPONENT_MARK}[+-]?\d++)?+"
 _HEX = r"0x[\da-f]++(?:\.[\da-f]*+)?+p[+-]?\d++"
 _RATIO = rf"(?:{_HEX}|{_DECIMAL}(?: ?//? ?{_DECIMAL})?+)"
-_BALL = rf"(?:[+-]?{_RATIO})? ?± ?{_RATIO}"
+BALL = rf"(?:[+-]?{_RATIO})? ?± ?{_RATIO}"
 _UNIT = r"(?:im|[ijⅈ])"
-_SIZE = rf"(?:\[ ?{_BALL} ?\]|\( ?{_BALL} ?\)|\([+-]?{_RATIO}\)|{_RATIO})"
+_SIZE = rf"(?:\[ ?{BALL} ?\]|\( ?{BALL} ?\)|\([+-]?{_RATIO}\)|{_RATIO})"
 _FLAGS = re.ASCII | re.IGNORECASE
 
 _PLAIN = re.compile(r"([+-]?)(?=\.?\d)(\d*+)\.?+(\d*+)(?:[eEdD]([+-]?\d{1,9}))?", re.ASCII)
 _DECIMAL_PARTS = re.compile(rf"([+-]?)(\d*)\.?(\d*)(?:`[`\d.]*)?(?:{_EXPONENT_MARK}(.+))?", _FLAGS)
 _HEX_PARTS = re.compile(r"([+-]?)0x([\da-f]+)\.?([\da-f]*)p(.+)", _FLAGS)
-_FORTRAN = re.compile(r"([+-]?\d?\.\d++)([+-]\d{3})", re.ASCII)
-_BARE_BALL = re.compile(_BALL, _FLAGS)
+_FORTRAN = re.compile(r"([+-]?\d?\.\d++)([+-][1-9]\d\d)", re.ASCII)
+_BARE_BALL = re.compile(BALL, _FLAGS)
 _TERM = re.compile(
     rf" ?(?P<sign>[+-]?) ?(?P<second_sign>[+-]?)(?:"
     rf"(?:(?P<before>{_SIZE})(?: ?\* ?| ?))?{_UNIT}(?: ?\* ?(?P<after>{_SIZE}))?(?:/(?P<divisor>\d++))?"
@@ -39,6 +38,8 @@ _TERM = re.compile(
 _NON_FINITE_WORD = r"(?:nan|inf(?:inity)?|∞|1\.#(?:inf|ind|qnan)0*|indeterminate|complexinfinity)"
 _NON_FINITE = re.compile(rf"{_NON_FINITE_WORD}(?:16|32)?(?=\*?{_UNIT}?(?![a-z\d]))", _FLAGS)
 _MISSING = re.compile(r"|na|n/a|#n/a|<na>|null|none|missing|-+|\?|#[a-z/0]+[!?]", _FLAGS)
+_FORM_ONLY = Limits(max_digits=1, max_exponent=1)
+"""Limits that stop the conversion as soon as the form is known."""
 
 
 class NotANumber(InputError):
@@ -54,10 +55,18 @@ def normalise(text: str) -> str:
     return text.replace("+/-", "±")
 
 
+def parse_entry(text: str, reading: Reading) -> Entry | None:
+    """As parse_literal, but a matrix's entries must be finite."""
+    entry = parse_literal(text, reading.limits)
+    if entry is None and reading.square:
+        raise InputError(f"{quote(text)} is not finite")
+    return entry
+
+
 def parse_literal(text: str, limits: Limits) -> Entry | None:
     """The value of a real or complex number or ball; None for NaN and infinities."""
     if plain := _PLAIN.fullmatch(text):
-        return Entry(_decimal(*plain.groups(), limits))
+        return Entry(_decimal(plain, limits))
     text = " ".join(normalise(text).split())
     finite, non_finite_count = _NON_FINITE.subn("1", text)
     entry = _complex(finite, limits)
@@ -66,14 +75,18 @@ def parse_literal(text: str, limits: Limits) -> Entry | None:
     return None if non_finite_count else entry
 
 
+def is_number(text: str) -> bool:
+    """Whether the text has the form of a number, finite or not."""
+    try:
+        parse_literal(text, _FORM_ONLY)
+    except InputError as error:
+        return not isinstance(error, NotANumber)
+    return True
+
+
 def is_gap(text: str) -> bool:
     """Whether the text marks an entry that was lost, so that it cannot be a label."""
     return bool(_MISSING.fullmatch(text) or re.fullmatch(r"\.{2,}|[…⋮⋱⋯]|\*+|#+", text))
-
-
-def require_binary_exponent(exponent: int, limits: Limits) -> None:
-    if abs(exponent) > limits.max_exponent:
-        limits.require("max_exponent", int(abs(exponent) * LOG10_2), "the size of the decimal exponent")
 
 
 def _complaint(text: str) -> str:
@@ -90,16 +103,15 @@ def _complaint(text: str) -> str:
 
 def _complex(text: str, limits: Limits) -> Entry | None:
     if text.startswith("(") and text.endswith(")") and text.count("(") == 1:
-        text = text[1:-1].strip()
+        if _PLAIN.fullmatch(inside := text[1:-1].strip()) and not inside.startswith("-"):
+            raise InputError(f"{quote(text)} is negative in a spreadsheet, positive elsewhere; use a sign")
+        text = inside
         if text.count(",") == 1:
             first, second = (_terms(part.strip(), limits) for part in text.split(","))
-            if first is None or second is None or _UNIT_SEARCH(text):
+            if first is None or second is None or re.search(_UNIT, text, _FLAGS):
                 return None
             return Entry(first.re, second.re, first.re_radius, second.re_radius)
     return _terms(text, limits)
-
-
-_UNIT_SEARCH = re.compile(_UNIT, _FLAGS).search
 
 
 def _terms(text: str, limits: Limits) -> Entry | None:
@@ -156,7 +168,7 @@ def _real(text: str, limits: Limits) -> Fraction:
         return dyadic(int(sign + whole + fraction, 16), exponent - 4 * len(fraction))
     parts = _DECIMAL_PARTS.fullmatch(text)
     assert parts is not None
-    return _decimal(*parts.groups(), limits)
+    return _decimal(parts, limits)
 
 
 def _exponent(text: str) -> int:
@@ -165,13 +177,16 @@ def _exponent(text: str) -> int:
     return -size if text.startswith("-") else size
 
 
-def _decimal(sign: str, whole: str, fraction: str, power: str | None, limits: Limits) -> Fraction:
+def _decimal(parts: re.Match[str], limits: Limits) -> Fraction:
+    sign, whole, fraction, power = parts.groups()
     digits = (whole + fraction).lstrip("0")
     if not digits:
         return ZERO
     shift = (_exponent(power) if power else 0) - len(fraction)
-    limits.require("max_digits", len(digits), "the number of digits")
-    limits.require("max_exponent", abs(shift + len(digits) - 1), "the size of the decimal exponent")
+    size = abs(shift + len(digits) - 1)
+    if len(digits) > limits.max_digits or size > limits.max_exponent:
+        limits.require("max_digits", len(digits), "the number of digits")
+        limits.require("max_exponent", size, "the size of the decimal exponent")
     # FLINT converts long strings quickly, and has no cap on their length.
     mantissa = int(digits) if len(digits) < 600 else int(fmpz(digits))
     if sign == "-":

@@ -6,37 +6,46 @@ from collections.abc import Iterator
 from ..arith.balls import ZERO
 from ..arith.matrix import Entry
 from ..errors import InputError
-from .literals import parse_literal
-from .reading import Cells, Reading, Value, quote
+from .literals import parse_entry
+from .reading import Cells, Reading, Value, numbered_lines, quote
 
-BANNER = re.compile(r"\s*%{1,2} ?MatrixMarket", re.IGNORECASE)
+# Loose on purpose: read as a plain table, a file with a damaged banner could pass for a 3×3 matrix.
+BANNER = re.compile(
+    r"^[ \t]*+(?:%++ ?|%*+(?=MatrixMarket))(?:MatrixMarket|\S*+(?= +matrix +(?:coordinate|array)\b))",
+    re.IGNORECASE | re.MULTILINE,
+)
 
 _NUMBERS_PER_ENTRY = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2}
 # The factors that take the real and imaginary parts of an entry to those of its mirror image.
 _MIRRORS = {"general": None, "symmetric": (1, 1), "skew-symmetric": (-1, -1), "hermitian": (1, -1)}
 
-Line = tuple[int, list[str]]
-
 
 def read_market(text: str, reading: Reading) -> Cells:
-    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
-    layout, field, symmetry = _banner(lines[0][1])
-    records = [(number, words) for number, line in lines if (words := line.partition("%")[0].split())]
-    if not records:
+    lines = numbered_lines(text)
+    for number, line in lines:
+        if BANNER.match(line):
+            break
+        reading.notify(f"skipped line {number}, before the banner: {quote(line)}")
+    layout, field, symmetry = _banner(line)
+    records = ((number, words) for number, line in lines if (words := line.partition("%")[0].split(None, 9)))
+    size_line = next(records, None)
+    if size_line is None:
         raise InputError("the line with the size of the matrix is missing")
     coordinate = layout == "coordinate"
-    rows, columns, *announced = _size(records[0], 3 if coordinate else 2)
+    rows, columns, *announced = _size(*size_line, 3 if coordinate else 2)
     reading.require_shape((rows, columns))
     if symmetry != "general" and rows != columns:
         raise InputError(f"a {symmetry} matrix must be square, not {rows}×{columns}")
     count = announced[0] if coordinate else _stored_count(rows, columns, symmetry)
-    if len(records) - 1 != count:
-        raise InputError(f"line {records[0][0]} calls for {count} entries, but {len(records) - 1} follow")
 
     width = 2 * coordinate + _NUMBERS_PER_ENTRY[field]
     positions = _column_order(rows, columns, symmetry)
     values: dict[tuple[int, ...], Value] = {}
-    for number, words in records[1:]:
+    found = 0
+    for number, words in records:
+        found += 1
+        if found > count:
+            continue
         try:
             if len(words) != width:
                 raise InputError(f"a {layout} {field} entry takes {width} numbers, found {len(words)}")
@@ -44,6 +53,8 @@ def read_market(text: str, reading: Reading) -> Cells:
             _store(values, i, j, _entry(words[2 * coordinate :], field, reading), symmetry)
         except InputError as error:
             raise InputError(f"line {number}: {error}") from None
+    if found != count:
+        raise InputError(f"line {size_line[0]} calls for {count} entries, but {found} follow")
     return Cells((rows, columns), values)
 
 
@@ -61,8 +72,7 @@ def _banner(line: str) -> tuple[str, str, str]:
     return layout, field, symmetry
 
 
-def _size(line: Line, count: int) -> list[int]:
-    number, words = line
+def _size(number: int, words: list[str], count: int) -> list[int]:
     if len(words) != count or not all(re.fullmatch("[0-9]{1,30}", word) for word in words):
         raise InputError(
             f"line {number}: the size should be {count} whole numbers, not {quote(' '.join(words))}"
@@ -91,10 +101,8 @@ def _index(word: str, size: int) -> int:
 def _entry(words: list[str], field: str, reading: Reading) -> Entry | None:
     parts = []
     for word in words or ["1"]:
-        part = parse_literal(word, reading.limits)
+        part = parse_entry(word, reading)
         if part is None:
-            if reading.square:
-                raise InputError(f"{quote(word)} is not finite")
             return None
         if any(part[1:]) or (field.endswith("integer") and part.re.denominator != 1):
             raise InputError(f"{quote(word)} does not fit the banner, which says {field}")

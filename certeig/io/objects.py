@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from flint import acb_mat, arb_mat, fmpq_mat, fmpz_mat
 
+from ..arith.balls import ZERO
 from ..arith.matrix import Entry
 from ..errors import InputError
 from .reading import Cells, Grid, Reading, Value, place
@@ -27,7 +28,7 @@ def from_object(source: Any, reading: Reading) -> Grid:
         return _convert(shape, zip(np.ndindex(shape), source.entries(), strict=True), reading)
     packages = library(source)
     if "scipy" in packages and hasattr(source, "tocoo"):
-        return _from_sparse(source, reading)
+        return from_sparse(source, reading)
     if "mpmath" in packages and hasattr(source, "rows"):
         shape = source.rows, source.cols
         reading.require_shape(shape)
@@ -67,6 +68,22 @@ def from_ndarray(array: np.ndarray, reading: Reading) -> Grid:
     return _convert(array.shape, np.ndenumerate(array), reading)
 
 
+def from_parts(parts: Sequence[np.ndarray], reading: Reading) -> Grid:
+    """A real array, or the real and imaginary parts of a complex one."""
+    if len(parts) == 1:
+        return from_ndarray(parts[0], reading)
+    real, imaginary = parts
+    if all(part.dtype.char in "fd" or (part.dtype.kind in "iu" and _small_integers(part)) for part in parts):
+        array = real.astype("F" if real.dtype.char == imaginary.dtype.char == "f" else "D")
+        array.imag = imaginary
+        return array
+    values: dict[tuple[int, ...], Value] = {}
+    for index in np.ndindex(real.shape):
+        x, y = to_value(real[index], reading.limits), to_value(imaginary[index], reading.limits)
+        values[index] = Entry(x.re, y.re) if isinstance(x, Entry) and isinstance(y, Entry) else None
+    return Cells(real.shape, values)
+
+
 def _small_integers(array: np.ndarray) -> bool:
     return not array.size or max(-int(array.min()), int(array.max())) <= EXACT_INTEGERS
 
@@ -98,23 +115,19 @@ def _from_lists(source: Sequence[Any], reading: Reading) -> Grid:
     return _convert(shape, zip(np.ndindex(shape), flat, strict=True), reading)
 
 
-def _from_sparse(source: Any, reading: Reading) -> Grid:
+def from_sparse(source: Any, reading: Reading) -> Grid:
     reading.require_shape(source.shape)
     triplets = source.tocoo()
     indices = list(zip(*(axis.tolist() for axis in triplets.coords), strict=True))
-    if triplets.dtype.char in "fdFD" and len(set(indices)) == len(indices):
-        return triplets.toarray()
+    if triplets.dtype.kind == "b" or (triplets.dtype.char in "fdFD" and len(set(indices)) == len(indices)):
+        return from_ndarray(triplets.toarray(), reading)
     # scipy would add duplicates in floating point, or let integers wrap round.
     sums: dict[tuple[int, ...], Any] = {}
     for index, item in zip(indices, triplets.data, strict=True):
-        term = to_value(item, reading.limits)
-        if index not in sums or term is None:
-            sums[index] = term
-        elif sums[index] is not None and triplets.dtype.kind != "b":
-            assert isinstance(term, Entry)
-            sums[index] = Entry(sums[index].re + term.re, sums[index].im + term.im)
-        elif triplets.dtype.kind == "b" and item:
-            sums[index] = term
+        term: Any = to_value(item, reading.limits)
+        total = sums.get(index, Entry(ZERO))
+        finite = isinstance(term, Entry) and total is not None
+        sums[index] = Entry(total.re + term.re, total.im + term.im) if finite else None
     return Cells(source.shape, sums)
 
 

@@ -1,8 +1,9 @@
 """What every reader is given, and what it hands back."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from math import isqrt, prod
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,12 @@ from ..arith.matrix import Entry, Symbol
 from ..errors import InputError
 from ..limits import Limits
 
+CHUNK = 2**20
+"""Bytes to read or unpack between two checks of the size."""
+
 Notify = Callable[[str], None]
+Line = tuple[int, str]
+"""A line's number and its text."""
 Value = Entry | Symbol | None
 """None stands for NaN or an infinity."""
 
@@ -34,9 +40,18 @@ class Reading:
     limits: Limits
     notify: Notify
     square: bool = True
+    float64: bool = False
     variable: str | None = None
     decimal: str | None = None
     header: bool | None = None
+
+    def __post_init__(self) -> None:
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"decimal must be '.' or ',', not {self.decimal!r}")
+        if self.header not in (None, True, False):
+            raise InputError(f"header must be True or False, not {self.header!r}")
+        if not isinstance(self.variable, str | None):
+            raise InputError(f"variable must be a name, not {self.variable!r}")
 
     def require_shape(self, shape: tuple[int, ...]) -> None:
         """Refuse an unusable shape. Readers call this before they allocate."""
@@ -49,12 +64,37 @@ class Reading:
         else:
             self.limits.require("max_n", max(shape, default=0), "the length of the array")
 
-    def require_count(self, count: int) -> None:
-        """Refuse more entries than the largest matrix has, while the shape is still unknown."""
-        self.limits.require("max_n", isqrt(count), "the order that so many entries need")
+    def require_bytes(self, count: int) -> None:
+        self.limits.require("max_bytes", count, "the unpacked size in bytes")
 
-    def require_bytes(self, shape: tuple[int, ...], item_size: int) -> None:
-        self.limits.require("max_bytes", prod(shape) * item_size, "the unpacked size in bytes")
+    def choose(self, shapes: Mapping[str, tuple[int, ...]]) -> str:
+        """Which of a file's variables to read: the one asked for, or the only one that could be meant."""
+        if not shapes:
+            raise InputError("the file holds no array")
+        names = ", ".join(map(quote, list(shapes)[:20]))
+        if self.variable is not None:
+            if self.variable not in shapes:
+                raise InputError(f"there is no variable {quote(self.variable)}, only {names}")
+            return self.variable
+        if len(shapes) == 1:
+            return next(iter(shapes))
+        fitting = [name for name, shape in shapes.items() if self._could_be_meant(shape)]
+        if len(fitting) != 1:
+            raise InputError(f"the file holds {names}; choose one with --variable or variable=")
+        self.notify(f"read the variable {quote(fitting[0])}, out of {names}")
+        return fitting[0]
+
+    def _could_be_meant(self, shape: tuple[int, ...]) -> bool:
+        return prod(shape) > 1 and (not self.square or (len(shape) == 2 and shape[0] == shape[1]))
+
+
+def numbered_lines(text: str, first: int = 1) -> Iterator[Line]:
+    """The lines that are not blank, one at a time."""
+    number, position = first, 0
+    for match in re.finditer(r"^[^\S\n]*+\S.*", text, re.MULTILINE):
+        number += text.count("\n", position, match.start())
+        position = match.start()
+        yield number, match[0]
 
 
 def describe(shape: tuple[int, ...]) -> str:

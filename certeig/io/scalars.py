@@ -10,9 +10,10 @@ from flint import acb, arb, fmpq, fmpz
 
 from ..arith.balls import ZERO, dyadic
 from ..arith.matrix import Entry
+from ..arith.symbolic import decimal_digits, from_sympy, require_binary_exponent
 from ..errors import InputError
 from ..limits import Limits
-from .literals import LOG10_2, parse_literal, require_binary_exponent
+from .literals import parse_literal
 from .reading import Value
 
 Ball = tuple[Fraction, Fraction] | None
@@ -21,7 +22,7 @@ Ball = tuple[Fraction, Fraction] | None
 
 def library(value: object) -> set[str]:
     """The packages that a value's type comes from. Asking this way imports none of them."""
-    return {kind.__module__.partition(".")[0] for kind in type(value).__mro__}
+    return {str(kind.__module__).partition(".")[0] for kind in type(value).__mro__}
 
 
 def to_value(value: Any, limits: Limits) -> Value:
@@ -38,14 +39,27 @@ def to_value(value: Any, limits: Limits) -> Value:
     if isinstance(value, int | float | Fraction):
         return _entry(_real(value, limits))
     if "sympy" in library(value) and hasattr(value, "free_symbols"):
-        from ..arith.symbolic import from_sympy
-
-        return from_sympy(value, limits)
+        return _from_sympy(value, limits)
     if hasattr(value, "_mpc_") or hasattr(value, "_mpci_"):
         return _entry(_real(value.real, limits), _real(value.imag, limits))
     if isinstance(value, np.ndarray) and value.ndim == 0 and not np.ma.is_masked(value):
         return to_value(value[()], limits)
     return _entry(_real(value, limits))
+
+
+def _from_sympy(value: Any, limits: Limits) -> Value:
+    import sympy
+
+    def exact(number: Any) -> Entry:
+        entry = _entry(_real(number, limits))
+        assert entry is not None
+        return entry
+
+    if not isinstance(value, sympy.Expr) or value.is_Matrix:
+        raise InputError(f"sympy's {type(value).__name__} is not a number")
+    if not value.is_Rational and value.has(sympy.nan, sympy.oo, -sympy.oo, sympy.zoo):
+        return None
+    return from_sympy(value, limits, exact)
 
 
 def _entry(real: Ball, imaginary: Ball = (ZERO, ZERO)) -> Entry | None:
@@ -59,14 +73,12 @@ def _real(value: Any, limits: Limits) -> Ball:
         return (Fraction(*value.as_integer_ratio()), ZERO) if np.isfinite(value) else None
     if isinstance(value, int | np.bool_ | fmpz):
         return _rational(Fraction(int(value)), limits)
-    if isinstance(value, Fraction):
-        return _rational(Fraction(int(value.numerator), int(value.denominator)), limits)
     if isinstance(value, numbers.Rational | fmpq) and not isinstance(value, np.timedelta64):
         return _rational(Fraction(int(value.numerator), int(value.denominator)), limits)
     if isinstance(value, arb):
         if not value.is_finite():
             return None
-        return _binary(*value.mid().man_exp(), limits), _binary(*value.rad().man_exp(), limits)
+        return _binary(value.mid().man_exp(), limits), _binary(value.rad().man_exp(), limits)
     if hasattr(value, "_mpi_"):
         low, high = (_mpf(end, limits) for end in value._mpi_)
         return None if low is None or high is None else ((low + high) / 2, abs(high - low) / 2)
@@ -87,16 +99,15 @@ def _mpf(parts: tuple[int, int, int, int], limits: Limits) -> Fraction | None:
     negative, mantissa, exponent, _ = parts
     if not mantissa and exponent:  # mpmath's code for NaN and the infinities
         return None
-    return _binary(-mantissa if negative else mantissa, exponent, limits)
+    return _binary((-mantissa if negative else mantissa, exponent), limits)
 
 
-def _binary(mantissa: int, exponent: int, limits: Limits) -> Fraction:
-    mantissa, exponent = int(mantissa), int(exponent)
+def _binary(parts: tuple[Any, Any], limits: Limits) -> Fraction:
+    mantissa, exponent = map(int, parts)
     require_binary_exponent(exponent + mantissa.bit_length(), limits)
     _require_bits(mantissa.bit_length(), limits)
     return dyadic(mantissa, exponent)
 
 
 def _require_bits(bits: int, limits: Limits) -> None:
-    if bits > limits.max_digits:
-        limits.require("max_digits", int(bits * LOG10_2), "the number of digits")
+    limits.require("max_digits", decimal_digits(bits), "the number of digits")

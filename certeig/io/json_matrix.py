@@ -1,0 +1,57 @@
+"""JSON: a list of rows, alone or as a member of an object. Numbers stay text until they are read exactly."""
+
+import json
+import re
+from typing import Any
+
+from ..errors import InputError
+from .brackets import require_nesting
+from .objects import from_object
+from .reading import Grid, Reading, quote
+
+_PART_NAMES = (("re", "im"), ("real", "imag"))
+
+
+def is_json(text: str) -> bool:
+    """Whether the text needs a JSON parser. Plain nested lists are read like those of other languages."""
+    return bool(re.match(r'[\s\[]*+\{\s*+"[^"]*+"\s*+:', text) or re.match(r'\s*+\[[^#%{]*+\{\s*+"', text))
+
+
+def read_json(text: str, reading: Reading) -> Grid:
+    require_nesting(re.sub(r'"(?:[^"\\]++|\\.?)*+"?', "", text), reading)
+    try:
+        document = json.loads(
+            text, parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_object
+        )
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}, column {error.colno}: bad JSON: {error.msg}") from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply") from None
+    if isinstance(document, dict):
+        document = document[reading.choose({name: _shape(value) for name, value in document.items()})]
+    return from_object(document if isinstance(document, list) else [[document]], reading)
+
+
+def _object(pairs: list[tuple[str, Any]]) -> Any:
+    members: dict[str, Any] = {}
+    for name, value in pairs:
+        if name in members:
+            raise InputError(f"the key {quote(name)} appears twice in one object")
+        members[name] = value
+    for real, imaginary in _PART_NAMES:
+        if members.keys() == {real, imaginary}:
+            return _complex(members[real], members[imaginary])
+    return members
+
+
+def _complex(real: Any, imaginary: Any) -> Any:
+    """Join two numbers, or two arrays entry by entry, in the spelling (re,im)."""
+    if isinstance(real, str) and isinstance(imaginary, str):
+        return f"({real},{imaginary})"
+    if isinstance(real, list) and isinstance(imaginary, list) and len(real) == len(imaginary):
+        return list(map(_complex, real, imaginary))
+    raise InputError("real and imaginary parts must be two numbers, or two arrays of one shape")
+
+
+def _shape(value: Any) -> tuple[int, ...]:
+    return (len(value), *_shape(value[0] if value else None)) if isinstance(value, list) else ()

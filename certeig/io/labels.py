@@ -1,0 +1,138 @@
+"""Telling a table's numbers from its titles and labels. What might be a damaged entry is never a label."""
+
+import re
+
+from ..errors import InputError
+from .cells import Row
+from .literals import is_gap, is_number
+from .reading import Reading, quote
+
+_FORMULA = re.compile(r"(?:pi|π|true|false)$|(?:sqrt|exp|log|sin|cos|tan)[(\[]|√|=.", re.IGNORECASE)
+_STARTS_LIKE_A_NUMBER = re.compile(r"[-+±(\[$€£ ]*[.,]?\d")
+_R_LABEL = re.compile(r"\[ *\d+,\]|\[,\d+\]")
+_INDEX_NAME = re.compile(r"|id|idx|index|rows?|row[._ ]?names?|no\.?|nr\.?|unnamed: 0", re.IGNORECASE)
+_GENERATED_NAME = re.compile(r"\D*\d+\]?|[A-Za-z]")
+
+
+def is_label(cell: str) -> bool:
+    if _R_LABEL.fullmatch(cell):
+        return True
+    return not (_STARTS_LIKE_A_NUMBER.match(cell) or _FORMULA.match(cell) or is_gap(cell) or is_number(cell))
+
+
+def body(rows: list[Row], delimited: bool, reading: Reading) -> list[Row]:
+    """The rows without titles, labels, notes and empty margins. Says what it skips."""
+    rows = _without_margins(rows)
+    data = [k for k, row in enumerate(rows) if not _is_prose(row.cells)]
+    if not data:
+        raise InputError("found no row of numbers")
+    start, end = data[0], data[-1] + 1
+    while end - start > 1 and _is_stray(rows[start], rows[(start + end) // 2], end - start - 1):
+        start += 1
+    while end - start > 1 and _is_stray(rows[end - 1], rows[(start + end - 1) // 2], end - start - 1):
+        end -= 1
+    titles, table, notes = rows[:start], rows[start:end], rows[end:]
+    header = None
+    if reading.header is not False:
+        if titles and _is_text_header(titles[-1].cells, table):
+            header = titles.pop()
+        elif len(table) > 1 and (reading.header or _is_index_header(table, delimited, reading)):
+            header, *table = table
+    for row in titles + notes:
+        reading.notify(f"skipped line {row.line}, which is text: {quote(' '.join(row.cells).strip())}")
+    if header is not None:
+        reading.notify(
+            f"skipped line {header.line} as column labels: {quote(' '.join(header.cells).strip())}"
+        )
+    if reading.header is not False and _has_row_labels(header, table, reading):
+        reading.notify(f"skipped the first column as row labels: {quote(' '.join(_first_column(table)))}")
+        return [Row(row.line, row.cells[1:]) for row in table]
+    return _without_margins(table)
+
+
+def _without_margins(rows: list[Row]) -> list[Row]:
+    """Drop empty rows, and empty columns at the sides. An empty cell under a full one stays."""
+    rows = [row for row in rows if any(row.cells)]
+    left = min((next(k for k, cell in enumerate(row.cells) if cell) for row in rows), default=0)
+    right = max((_filled_length(row.cells) for row in rows), default=0)
+    return [Row(row.line, row.cells[left:right]) for row in rows]
+
+
+def _filled_length(cells: list[str]) -> int:
+    return len(cells) - next(k for k, cell in enumerate(reversed(cells)) if cell)
+
+
+def _first_column(table: list[Row]) -> list[str]:
+    return [row.cells[0] for row in table]
+
+
+def _are_labels(cells: list[str]) -> bool:
+    """Among other names, i and j are names too."""
+    return all(cell in ("i", "j", "I", "J") or is_label(cell) for cell in cells) and any(map(is_label, cells))
+
+
+def _is_prose(cells: list[str]) -> bool:
+    """Whether a line starts with a word and is not a label followed by entries."""
+    filled = [cell for cell in cells[: _filled_length(cells)] if cell]
+    if re.fullmatch(r"[-=_+:| ]*[-=_]{3}[-=_+:| ]*", "".join(filled)[:200]):
+        return True
+    if not is_label(filled[0]):
+        return False
+    rest = filled[1:]
+    return not rest or _are_labels(filled) or 2 * sum(map(is_label, rest[:9])) >= len(rest[:9])
+
+
+def _is_stray(row: Row, typical: Row, other_rows: int) -> bool:
+    """Whether a line such as "Matrix 1" is text, and neither a labelled row nor a mistyped one."""
+    first, usual = (next(filter(None, r.cells)) for r in (row, typical))
+    if not is_label(first):
+        return False
+    length, width = _filled_length(row.cells), _filled_length(typical.cells)
+    return _is_prose(row.cells) or length < width or (not is_label(usual) and other_rows == width)
+
+
+def _is_index(cells: list[str]) -> bool:
+    return cells[:1] in (["0"], ["1"]) and cells == [str(int(cells[0]) + k) for k in range(len(cells))]
+
+
+def _is_text_header(cells: list[str], table: list[Row]) -> bool:
+    names, width = cells[: _filled_length(cells)], _filled_length(table[0].cells)
+    if len(names) == width:
+        return all(names[1:])
+    return len(names) == width - 1 > 1 and all(_GENERATED_NAME.fullmatch(name) for name in names)
+
+
+def _is_index_header(table: list[Row], delimited: bool, reading: Reading) -> bool:
+    """Whether the first row only counts the columns."""
+    first, *rest = table
+    cells, width = first.cells[: _filled_length(first.cells)], _filled_length(rest[0].cells)
+    side = _first_column(rest)
+    labelled = _is_index(side) or _are_labels(side)
+    if len(cells) == width - 1:
+        return labelled and _is_index(cells) and width > 2
+    if not cells[0]:
+        return (
+            labelled and _is_index(cells[1:]) and (width > 2 or cells[1] == side[0] == "0" or len(rest) > 1)
+        )
+    if is_label(cells[0]):
+        return _is_index(cells[1:]) and width > 2 and labelled and (_is_index(side) or len(rest) == width - 1)
+    # pandas, without its index. Where other shapes are allowed, the row must also look unlike the others.
+    looks_different = reading.square or all(re.search("[.e]", cell) for cell in rest[0].cells[:width])
+    return delimited and cells[0] == "0" and _is_index(cells) and len(rest) == width > 1 and looks_different
+
+
+def _has_row_labels(header: Row | None, table: list[Row], reading: Reading) -> bool:
+    side, width = _first_column(table), _filled_length(table[0].cells)
+    # Under the wrong separator, a;1;2,5 would be a label and the number 5.
+    if width < 2 or not all(side) or any(re.search(r"[;\t|] *[-+]?\d", cell) for cell in side):
+        return False
+    if _are_labels(side):
+        return True
+    if header is None:
+        return False
+    corner, *names = header.cells[: _filled_length(header.cells)]
+    if not corner:
+        return True
+    if len(names) + 2 == width:
+        return bool(reading.header) or _is_index(side)
+    return _is_index(side) and bool(_INDEX_NAME.fullmatch(corner) or (is_label(corner) and _is_index(names)))
