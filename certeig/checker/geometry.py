@@ -8,6 +8,8 @@ from math import isqrt
 from .limits import Meter
 from .rounding import BITS, ceil_on_grid, floor_on_grid, hypot_up, magnitude, scaled, up
 
+_LEAST_80_BITS = 1 << 79
+
 
 @dataclass(frozen=True)
 class Disc:
@@ -80,7 +82,7 @@ class Gaps:
             _without(self._re, j), _without(self._im, j), _without(self._rho, j), strict=True
         ):
             dx, dy = abs(u - x), abs(v - y)
-            cut = max((dx | dy).bit_length() - 80, 0)
+            cut = (dx | dy | _LEAST_80_BITS).bit_length() - 80
             dx, dy = dx >> cut, dy >> cut
             gaps.append((isqrt(dx * dx + dy * dy) + (-(rho + reach) >> cut), cut))
         if not gaps:

@@ -90,8 +90,6 @@ class InputMatrix:
     def _floor(self, numerator: int, denominator: int, shift: int) -> int:
         """⌊2^shift·numerator/denominator⌋."""
         numerator = numerator << shift if shift >= 0 else numerator >> -shift
-        if denominator == 1:
-            return numerator
         if denominator >> 1024:
             self.meter.charge_division(numerator.bit_length(), denominator.bit_length())
         return numerator // denominator
@@ -108,6 +106,8 @@ class InputMatrix:
 
         def nearest(word: str) -> int:
             numerator, denominator, exponent = spelling.split(word)
+            if denominator == 1 and exponent >= grid:
+                return numerator << exponent - grid
             return self._floor(numerator, denominator, exponent - grid + 1) + 1 >> 1
 
         self._announce_grid(grid)

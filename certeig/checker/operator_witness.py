@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 from .dyadic import Dyadic
 from .matrix import InputMatrix
@@ -21,12 +22,12 @@ class Operator:
     has_real_spectrum: bool = False
     """S6(b) or S6(c) applies."""
 
-    @property
+    @cached_property
     def error(self) -> Fraction:
         """An upper bound on the Frobenius distance from C to every member."""
         return up(self.delta + (self.radii.frobenius_up() if self.radii else 0))
 
-    @property
+    @cached_property
     def nu(self) -> Fraction:
         """An upper bound on the Frobenius norm of every member."""
         return up(self.C.frobenius_up() + self.error)

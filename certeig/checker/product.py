@@ -1,7 +1,7 @@
 """The product of integer matrices in plain Python."""
 
 from collections.abc import Callable
-from itertools import compress
+from itertools import chain, compress
 from operator import mul
 
 Rows = list[list[int]]
@@ -14,7 +14,7 @@ _PACKING_BITS = 256
 
 def bit_length(rows: Rows) -> int:
     """The length of the largest entry in absolute value; 0 for a zero matrix."""
-    return max((max(max(row), -min(row)) for row in rows if row), default=0).bit_length()
+    return max(map(int.bit_length, chain.from_iterable(rows)), default=0)
 
 
 def multiply(a: Rows, b: Rows) -> Rows:

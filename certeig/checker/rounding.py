@@ -17,17 +17,20 @@ def magnitude(x: Fraction) -> int:
     return x.numerator.bit_length() - x.denominator.bit_length()
 
 
-def floor_on_grid(x: Fraction, exponent: int) -> int:
-    """⌊x / 2^exponent⌋."""
-    numerator, denominator = x.as_integer_ratio()
+def _floor(numerator: int, denominator: int, exponent: int) -> int:
     if denominator.bit_count() == 1:
         exponent, denominator = exponent + denominator.bit_length() - 1, 1
     return (numerator >> exponent if exponent >= 0 else numerator << -exponent) // denominator
 
 
+def floor_on_grid(x: Fraction, exponent: int) -> int:
+    """⌊x / 2^exponent⌋."""
+    return _floor(x.numerator, x.denominator, exponent)
+
+
 def ceil_on_grid(x: Fraction, exponent: int) -> int:
     """⌈x / 2^exponent⌉."""
-    return -floor_on_grid(-x, exponent)
+    return -_floor(-x.numerator, x.denominator, exponent)
 
 
 def down(x: Fraction) -> Fraction:
@@ -36,7 +39,8 @@ def down(x: Fraction) -> Fraction:
 
 
 def up(x: Fraction) -> Fraction:
-    return -down(-x)
+    exponent = magnitude(x) - BITS
+    return scaled(ceil_on_grid(x, exponent), exponent)
 
 
 def sqrt_down(x: Fraction) -> Fraction:
