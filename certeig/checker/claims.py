@@ -6,11 +6,12 @@ sentences on what it has proved.
 
 from collections.abc import Callable
 
-from . import pair, spectrum
+from . import pair, path, spectrum
 from .context import Context
 from .node import Node
 
 CLAIMS: dict[str, Callable[[Context, Node, Node], list[str]]] = {
     "spectrum": spectrum.verify,
     "pair": pair.verify,
+    "path": path.verify,
 }

@@ -73,8 +73,9 @@ class Doubles:
         return array
 
     def inverse(self, matrix: np.ndarray) -> np.ndarray:
+        """Solved for row by row, which keeps I − inverse·matrix small."""
         try:
-            return np.linalg.inv(matrix)
+            return np.linalg.inv(matrix.T).T
         except np.linalg.LinAlgError:
             raise ZeroDivisionError("singular matrix") from None
 
@@ -127,7 +128,7 @@ class Multiprecision:
 
     def inverse(self, matrix: np.ndarray) -> np.ndarray:
         identity = acb_mat(len(matrix), len(matrix), 1)
-        return self.centre(to_array(acb_mat(matrix.tolist()).solve(identity, algorithm="approx")))
+        return self.centre(to_array(acb_mat(matrix.T.tolist()).solve(identity, algorithm="approx"))).T
 
     def log2(self, value: arb) -> float:
         if not value.is_finite():

@@ -88,24 +88,28 @@ def _walk_json(walk: Walk) -> Json:
 
 
 def _read_walk(walk: Json) -> Walk:
-    *earlier, node = (_read_node(node) for node in walk["nodes"])
-    steps = [
-        Step(*(list(map(_read_number, step[key].split())) for key in Step._fields)) for step in walk["steps"]
-    ]
+    *earlier, node = map(_read_node, walk["nodes"])
+    steps = [Step(_read_row(step["radii"]), _read_row(step["weights"])) for step in walk["steps"]]
     history = list(zip(earlier, steps, strict=True))
     return Walk(node, _read_number(walk["length"]), walk["count"], history=history)
 
 
 def _read_node(node: Json) -> Node:
-    def fixed(matrix: Json) -> Fixed:
-        re = integers(matrix["re"])
-        return Fixed(matrix["exponent"], re, integers(matrix["im"]) if "im" in matrix else 0 * re)
+    parts = (_read_fixed(node[key]) for key in ("values", "vectors", "inverse"))
+    return Node(_read_number(node["t"]), node["bits"], *parts)
 
+
+def _read_fixed(matrix: Json) -> Fixed:
     def integers(rows: list[str]) -> np.ndarray:
         table = np.array([[int(word, 16) for word in row.split()] for row in rows], dtype=object)
         return table.astype(np.int64) if np.abs(table).max() < 2**DOUBLE_BITS else table
 
-    return Node(_read_number(node["t"]), node["bits"], *(fixed(node[key]) for key in Node._fields[2:]))
+    re = integers(matrix["re"])
+    return Fixed(matrix["exponent"], re, integers(matrix["im"]) if "im" in matrix else 0 * re)
+
+
+def _read_row(row: Json) -> list[Fraction]:
+    return [dyadic(int(word, 16), row["exponent"]) for word in row["re"][0].split()]
 
 
 def _read_number(text: str) -> Fraction:

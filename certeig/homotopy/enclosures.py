@@ -1,6 +1,6 @@
 """Arrays of complex balls, in doubles and in Arb, with one interface.
 
-The rounding bounds of `DoubleBalls` are Lemma P5 of proofs/paths.md.
+The rounding bounds of `DoubleBalls` are Lemma T6 of proofs/paths.md.
 """
 
 from __future__ import annotations

@@ -18,7 +18,7 @@ class Pairs(NamedTuple):
 
 
 class Bounds(NamedTuple):
-    """Entrywise upper bounds that hold along a whole step, by Lemma P2."""
+    """Entrywise upper bounds that hold along a whole step, by Lemma T2."""
 
     inverse_error: np.ndarray
     residual: np.ndarray
@@ -49,7 +49,7 @@ def _differences(values: np.ndarray) -> np.ndarray:
 
 
 class AllPairs:
-    """Theorem P3. The frame is the matrix X of all n eigenvectors."""
+    """Theorem T3. The frame is the matrix X of all n eigenvectors."""
 
     name = "all"
     idle_load = 0.0
@@ -101,7 +101,7 @@ class AllPairs:
 
 
 class OnePair:
-    """Theorem P4. The frame is the bordered matrix [[C − ζ, −w], [w*, 0]]."""
+    """Theorem T4. The frame is the bordered matrix [[C − ζ, −w], [w*, 0]]."""
 
     name = "one"
     idle_load = 0.25
@@ -132,8 +132,9 @@ class OnePair:
         return Pairs(pairs.values, pairs.vectors * turn, inverse)
 
     def sensitivity(self, pairs: Pairs, arithmetic: Arithmetic) -> float:
+        """The extra half power is for the last row of the inverse, which is rounded like the larger ones."""
         sizes = np.abs(pairs.inverse)
-        return 2 + arithmetic.log2((1 + sizes[-1].sum()) * sizes.sum(axis=0).max())
+        return 2 + arithmetic.log2(1 + sizes[-1].sum()) + 1.5 * arithmetic.log2(sizes.sum(axis=0).max())
 
     def comparison(
         self, bounds: Bounds, first: Pairs, last: Pairs, arithmetic: Arithmetic

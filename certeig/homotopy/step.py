@@ -1,4 +1,4 @@
-"""The rigorous test of one step between two nodes: Lemma P2, then Theorem P3 or P4 of proofs/paths.md."""
+"""The rigorous test of one step between two nodes: Lemma T2, then Theorem T3 or T4 of proofs/paths.md."""
 
 import math
 from fractions import Fraction

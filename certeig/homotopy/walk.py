@@ -10,7 +10,7 @@ from .nodes import Node, next_node
 from .segment import Segment
 from .step import Station, Step, attempt
 
-TARGET_LOAD = 0.7
+TARGET_LOAD = 0.6
 WIDE_LOAD = 0.5
 """A walk ends where the input's radii alone load a step this much."""
 

@@ -34,7 +34,7 @@ def node_json(node: Node) -> Json:
 
 
 def step_json(step: Step) -> Json:
-    return {"radii": " ".join(map(number, step.radii)), "weights": " ".join(map(number, step.weights))}
+    return {"radii": _row_json(step.radii), "weights": _row_json(step.weights)}
 
 
 def disc_json(disc: Disc) -> Json:
@@ -63,3 +63,10 @@ def _fixed_json(fixed: Fixed) -> Json:
 
     imaginary = {"im": rows(fixed.im)} if fixed.im.any() else {}
     return {"exponent": fixed.exponent, "re": rows(fixed.re), **imaginary}
+
+
+def _row_json(positive: list[Fraction]) -> Json:
+    """A row of dyadic numbers."""
+    denominator = max(x.denominator for x in positive)
+    words = [f"{x.numerator * (denominator // x.denominator):x}" for x in positive]
+    return {"exponent": 1 - denominator.bit_length(), "re": [" ".join(words)]}

@@ -1,0 +1,47 @@
+"""Eigenvalues as they move along a path."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+MOST_LABELS = 10
+
+
+def plot_paths(
+    parameters: np.ndarray, values: np.ndarray, stalled: Sequence[int] = (), exponent: int = 0
+) -> Any:
+    """The trajectories in the plane, beside their real and imaginary parts against the parameter.
+
+    Column i of `values` is track i, in units of 2^exponent. The tracks in `stalled` end in a cross.
+    """
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(10, 4.8), layout="constrained")
+    panels = figure.subplot_mosaic([["plane", "re"], ["plane", "im"]])
+    plane = panels["plane"]
+    for i, track in enumerate(values.T):
+        colour = f"C{i % 10}"
+        plane.plot(
+            track.real,
+            track.imag,
+            color=colour,
+            label=f"track {i}" if values.shape[1] <= MOST_LABELS else None,
+        )
+        plane.plot(track[0].real, track[0].imag, "o", color=colour, markerfacecolor="none", markersize=10)
+        marker, ink = ("x", "black") if i in stalled else ("o", colour)
+        plane.plot(track[-1].real, track[-1].imag, marker, color=ink, markersize=8 if i in stalled else 4)
+        panels["re"].plot(parameters, track.real, color=colour)
+        panels["im"].plot(parameters, track.imag, color=colour)
+
+    plane.plot([], [], "o", color="grey", markerfacecolor="none", markersize=10, label="start")
+    plane.plot([], [], "o", color="grey", markersize=4, label="end")
+    if stalled:
+        plane.plot([], [], "x", color="black", label="collision")
+    figure.legend(loc="outside right upper", frameon=False)
+    unit = f" / 2^{exponent}" if exponent else ""
+    plane.set(xlabel=f"Re λ{unit}", ylabel=f"Im λ{unit}")
+    plane.set_aspect("equal", adjustable="datalim")
+    panels["re"].set(ylabel=f"Re λ{unit}")
+    panels["im"].set(xlabel="t", ylabel=f"Im λ{unit}")
+    return figure
