@@ -1,1 +1,67 @@
-"""Certified eigenpairs to any precision."""
+"""Certified eigenpairs to any precision.
+
+The names in `__all__`, and those in the `__all__` of `paper`, `testing` and `checker`, are the public
+interface. Every other module is private and may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .errors import CerteigError, InputError, NotCertified
+from .limits import Limits
+from .version import __version__
+
+if TYPE_CHECKING:
+    from .batch import eig_many
+    from .checking import check
+    from .io.certificate import Certificate
+    from .io.inputs import load
+    from .results.eigenpair import Cluster, Eigenpair
+    from .results.spectrum import Spectrum
+    from .solve import eig, eigenpair
+    from .tracking import track
+
+# Imported on first use, so that checking a certificate loads none of the solver.
+_HOMES = {
+    "Certificate": "io.certificate",
+    "Cluster": "results.eigenpair",
+    "Eigenpair": "results.eigenpair",
+    "Spectrum": "results.spectrum",
+    "check": "checking",
+    "eig": "solve",
+    "eig_many": "batch",
+    "eigenpair": "solve",
+    "load": "io.inputs",
+    "track": "tracking",
+}
+
+__all__ = [
+    "CerteigError",
+    "Certificate",
+    "Cluster",
+    "Eigenpair",
+    "InputError",
+    "Limits",
+    "NotCertified",
+    "Spectrum",
+    "__version__",
+    "check",
+    "eig",
+    "eig_many",
+    "eigenpair",
+    "load",
+    "track",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name in ("paper", "testing", "checker"):
+        return import_module(f".{name}", __name__)
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    globals()[name] = value = getattr(import_module(f".{_HOMES[name]}", __name__), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return __all__

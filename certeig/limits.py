@@ -1,13 +1,10 @@
 """Limits on the size of a job, and the clock and progress reports of a running one."""
 
 import time
-from collections.abc import Callable
 from dataclasses import dataclass, fields
 
 from .errors import InputError, NotCertified
-
-Progress = Callable[[str, float | None], None]
-"""Called with the name of a stage and the fraction of it that is done, or None if that is unknown."""
+from .progress import Progress, StatusLine
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,12 +47,15 @@ class Run:
     """What every long loop consults: the limits, the deadline and the progress callback."""
 
     def __init__(
-        self, limits: Limits | None = None, time_limit: float | None = None, progress: Progress | None = None
+        self,
+        limits: Limits | None = None,
+        time_limit: float | None = None,
+        progress: Progress | bool | None = None,
     ) -> None:
         if time_limit is not None and not (isinstance(time_limit, int | float) and time_limit > 0):
             raise InputError(f"time_limit must be a positive number of seconds, not {time_limit!r}")
         self.limits = limits or DEFAULT_LIMITS
-        self.progress = progress
+        self.progress = StatusLine() if progress is True else progress or None
         self._deadline = None if time_limit is None else time.monotonic() + time_limit
 
     def seconds_left(self) -> float | None:

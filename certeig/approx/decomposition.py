@@ -1,0 +1,127 @@
+"""An approximate block diagonalisation C ≈ X Λ Y, and changes of its blocks."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..arith.dyadic import ALL, Dyadic
+from ..certify.blocks import Basis, labels_of, starts_of
+from .inverse import NoConvergence, improve_inverse, rough_inverse, witness_inverse
+
+_SHIFT = 2.0**-24  # One round of orthonormalisation removes this much ill-conditioning.
+
+
+@dataclass(frozen=True)
+class Decomposition:
+    """Λ is diag(values) + coupling, and the coupling lies inside consecutive blocks of the given sizes."""
+
+    X: Dyadic
+    Y: Dyadic
+    values: Dyadic
+    coupling: Dyadic
+    sizes: np.ndarray
+    residual: float
+    """An estimate of log₂ of the largest entry of CX − XΛ."""
+    origins: np.ndarray
+    """For each column, the column of the start that it came from."""
+
+    @classmethod
+    def of(cls, X: Dyadic, Y: Dyadic, blocks: Dyadic, sizes: np.ndarray, residual: float) -> Decomposition:
+        n = X.shape[0]
+        coupling = blocks.masked(~np.eye(n, dtype=bool))
+        return cls(X, Y, blocks.diagonal(), coupling, sizes, residual, np.arange(n))
+
+    @cached_property
+    def labels(self) -> np.ndarray:
+        return labels_of(self.sizes)
+
+    @cached_property
+    def inside(self) -> np.ndarray:
+        """Marks the entries of the diagonal blocks."""
+        return self.labels[:, None] == self.labels
+
+    @cached_property
+    def spans(self) -> list[slice]:
+        return [
+            slice(start, start + size) for start, size in zip(starts_of(self.sizes), self.sizes, strict=True)
+        ]
+
+    @cached_property
+    def log_gaps(self) -> np.ndarray:
+        """log₂ of the distances between diagonal entries of Λ."""
+        return (self.values - self.values.T).log2_entries()
+
+    @cached_property
+    def log_nearest(self) -> np.ndarray:
+        """For each block, log₂ of the distance to the nearest diagonal entry outside it."""
+        return np.minimum.reduceat(
+            np.where(self.inside, np.inf, self.log_gaps).min(axis=0), starts_of(self.sizes)
+        )
+
+    @cached_property
+    def log_rows(self) -> np.ndarray:
+        """For each block, log₂ of the norm of its rows of Y, the condition of its mean eigenvalue."""
+        squares = np.logaddexp2.reduce(2 * self.Y.log2_entries(), axis=1)
+        return np.logaddexp2.reduceat(squares, starts_of(self.sizes)) / 2
+
+    def loss(self, scale: int) -> int:
+        """About the bits by which the vectors are less accurate than the residual."""
+        closest = min(float(self.log_nearest.min()), scale)
+        if closest == -math.inf:
+            raise NoConvergence
+        return max(0, self.Y.ceiling()) + math.ceil(scale - closest)
+
+    def centres(self, unit: int) -> Dyadic:
+        """The mean of each block's diagonal."""
+        if len(self.sizes) == len(self.labels):
+            return self.values
+        sums = self.values.column_sums(starts_of(self.sizes))
+        bits = max(0, sums.ceiling() - unit) + 2
+        shares = Dyadic.from_integers([(1 << bits) // int(k) for k in self.sizes], None, sums.shape, -bits)
+        return sums.times(shares, unit)
+
+    def offsets(self, centres: Dyadic) -> Dyadic:
+        """Λ less each block's centre. A block of width 1 takes the centre for its entry."""
+        wide = self.sizes[self.labels] > 1
+        return self.coupling + (self.values - centres[ALL, self.labels]).masked(wide).as_diagonal()
+
+    def basis(self, unit: int, real: np.ndarray) -> Basis:
+        """What the proof takes, with the centres under the mask `real` put on the real axis."""
+        centres = self.centres(unit).real_where(real)
+        return Basis(self.X, witness_inverse(self.X, self.Y), centres, self.offsets(centres))
+
+    def projected(self, C: Dyadic, bits: int) -> Decomposition:
+        """Recompute Λ after a change of basis inside the blocks."""
+        guard = max(0, self.Y.ceiling()) + len(self.labels).bit_length()
+        unit = C.ceiling() - bits - guard
+        Y = improve_inverse(self.X, self.Y, bits + guard)
+        blocks = Y.matmul(C.matmul(self.X, unit - guard), unit).masked(self.inside)
+        return replace(Decomposition.of(self.X, Y, blocks, self.sizes, self.residual), origins=self.origins)
+
+    def merged(self, groups: np.ndarray, C: Dyadic, bits: int) -> Decomposition:
+        """Join the blocks that have one number in `groups`, on orthonormal bases."""
+        order = np.argsort(groups[self.labels], kind="stable")
+        joined = replace(self, sizes=np.bincount(groups[self.labels]), origins=self.origins[order])
+        X = self.X[ALL, order]
+        pieces = [
+            (ALL, span, _orthonormal(X[ALL, span], bits) if parts > 1 else X[ALL, span])
+            for span, parts in zip(joined.spans, np.bincount(groups), strict=True)
+        ]
+        X = Dyadic.assemble(X.shape, pieces)
+        return replace(joined, X=X, Y=rough_inverse(X, bits)).projected(C, bits)
+
+
+def _orthonormal(V: Dyadic, bits: int) -> Dyadic:
+    """The same nested column spaces, by shifted QR in doubles applied exactly, again and again."""
+    k = V.shape[1]
+    for _ in range(bits // 16 + 4):
+        doubles = V.to_floats()
+        if np.abs(doubles.conj().T @ doubles - np.eye(k)).max() < 2.0**-30:
+            return V
+        triangle = np.linalg.qr(np.vstack([doubles, _SHIFT * np.eye(k)]), mode="r")
+        V = V.matmul(Dyadic.from_floats(np.linalg.inv(triangle), -60), -bits - 40)
+    raise NoConvergence

@@ -1,0 +1,316 @@
+"""Matrices of exact dyadic numbers at any precision, with products at the speed of BLAS.
+
+An argument called `unit` is an exponent: the result is within 2^unit of the exact one in every entry.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from flint import acb, acb_mat, fmpz, fmpz_mat
+
+from . import limbs as stacks
+from .balls import ZERO, dyadic, exact_arb
+from .limbs import BITS, real_view
+
+ALL = slice(None)
+
+_FLINT_LIMBS = 160  # From about here FLINT's subquadratic products beat limb-by-limb ones.
+_ONE_SCALE_LIMBS = 20  # Up to here all entries, and their squares, fit doubles with one common exponent.
+_NO_EXPONENT = -(2**40)
+
+
+class Dyadic:
+    """The matrix Σ_k limbs[k] · 2^(20(low + k)). It is never changed in place."""
+
+    __slots__ = ("limbs", "low")
+
+    def __init__(self, limbs: np.ndarray, low: int) -> None:
+        first, last = 0, len(limbs)
+        while last > 1 and not limbs[last - 1].any():
+            last -= 1
+        while first < last - 1 and not limbs[first].any():
+            first += 1
+        self.limbs = limbs[first:last]
+        self.low = low + first
+
+    @classmethod
+    def zeros(cls, rows: int, columns: int) -> Dyadic:
+        return cls(np.zeros((1, rows, columns)), 0)
+
+    @classmethod
+    def identity(cls, n: int) -> Dyadic:
+        return cls(np.eye(n)[None], 0)
+
+    @classmethod
+    def from_floats(cls, values: np.ndarray, unit: int, exponents: np.ndarray | int = 0) -> Dyadic:
+        """Round values · 2^exponents, entry by entry."""
+        if not np.isfinite(values).all():
+            raise FloatingPointError("not a finite number")
+        values = np.ascontiguousarray(values, np.complex128 if np.iscomplexobj(values) else np.float64)
+        parts = real_view(values)
+        if np.ndim(exponents) and np.iscomplexobj(values):
+            exponents = np.broadcast_to(exponents, values.shape).repeat(2, axis=1)
+        low = unit // BITS
+        mantissas, powers = np.frexp(parts)
+        places = powers + (np.asarray(exponents, np.int64) - low * BITS)
+        places[mantissas == 0] = 0
+        # A double spans at most four limbs, counted down from the one that holds its leading bit.
+        tops = np.maximum(places // BITS, 0)
+        rest = np.ldexp(mantissas, np.maximum(places - tops * BITS, -64).astype(np.int32)).ravel()
+        raw = np.zeros((int(tops.max(initial=0)) + 4) * rest.size)
+        slots = (tops.ravel() + 3) * rest.size + np.arange(rest.size)
+        for _ in range(4):
+            raw[slots] = digit = np.rint(rest)
+            rest = (rest - digit) * stacks.BASE
+            slots -= rest.size
+        raw = raw.reshape(int(tops.max(initial=0)) + 4, *parts.shape)[3:]
+        return cls(stacks.carry(raw.view(values.dtype), passes=1), low)
+
+    @classmethod
+    def from_integers(
+        cls, re: list[int], im: list[int] | None, shape: tuple[int, ...], exponent: int = 0
+    ) -> Dyadic:
+        """Exactly (re + i·im) · 2^exponent, from entries listed row by row."""
+        if im is not None and any(im):
+            both = stacks.from_integers(re + im)
+            stack = both[:, : len(re)] + 1j * both[:, len(re) :]
+        else:
+            stack = stacks.from_integers(re)
+        return cls(stack.reshape(len(stack), *shape), 0).shifted(exponent)
+
+    @classmethod
+    def from_midpoints(cls, balls: Sequence[acb], shape: tuple[int, int], unit: int) -> Dyadic:
+        def integer(part: Any) -> int:
+            mantissa, exponent = map(int, part.mid().man_exp())
+            shift = exponent - unit + 1
+            return mantissa << shift if shift >= 0 else mantissa >> -shift
+
+        return cls.from_integers(
+            [integer(ball.real) for ball in balls], [integer(ball.imag) for ball in balls], shape, unit - 1
+        )
+
+    @classmethod
+    def assemble(cls, shape: tuple[int, ...], pieces: Sequence[tuple[Any, Any, Dyadic]]) -> Dyadic:
+        """Zero but for each (rows, columns, piece), placed as numpy's indexing would. Pieces do not overlap."""
+        present = [(rows, columns, piece) for rows, columns, piece in pieces if not piece.is_zero()]
+        if not present:
+            return cls.zeros(*shape)
+        low = min(piece.low for *_, piece in present)
+        count = max(piece.low + len(piece.limbs) for *_, piece in present) - low
+        stack = np.zeros((count, *shape), complex if any(p.is_complex for *_, p in present) else float)
+        for rows, columns, piece in present:
+            stack[piece.low - low :][: len(piece.limbs), rows, columns] = piece.limbs
+        return cls(stack, low)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.limbs.shape[1:]
+
+    @property
+    def is_complex(self) -> bool:
+        return np.iscomplexobj(self.limbs)
+
+    @property
+    def real(self) -> Dyadic:
+        return Dyadic(self.limbs.real, self.low)
+
+    @property
+    def imag(self) -> Dyadic:
+        return Dyadic(self.limbs.imag, self.low)
+
+    @property
+    def T(self) -> Dyadic:
+        return Dyadic(np.ascontiguousarray(self.limbs.transpose(0, 2, 1)), self.low)
+
+    @property
+    def H(self) -> Dyadic:
+        return Dyadic(self.T.limbs.conj(), self.low)
+
+    def is_zero(self) -> bool:
+        return not self.limbs[-1].any()
+
+    def log2_size(self) -> float:
+        """Roughly log₂ of the largest entry, and −∞ for zero. An estimate, not a bound."""
+        top = self.limbs[-1] + (self.limbs[-2] / stacks.BASE if len(self.limbs) > 1 else 0)
+        largest = float(np.abs(real_view(top)).max(initial=0))
+        return math.log2(largest) + BITS * (self.low + len(self.limbs) - 1) if largest else -math.inf
+
+    def ceiling(self) -> int:
+        """Roughly the exponent of the largest entry, for choosing units; 0 for zero."""
+        return 0 if self.is_zero() else math.ceil(self.log2_size())
+
+    def __getitem__(self, index: tuple[Any, Any]) -> Dyadic:
+        """The submatrix with these rows and columns, each a slice or an array of indices."""
+        return Dyadic(self.limbs[:, index[0]][:, :, index[1]], self.low)
+
+    def diagonal(self) -> Dyadic:
+        """The diagonal, as a row."""
+        return Dyadic(self.limbs.diagonal(axis1=1, axis2=2)[:, None].copy(), self.low)
+
+    def as_diagonal(self) -> Dyadic:
+        """The square matrix with this row on its diagonal."""
+        indices = np.arange(self.shape[1])[None]
+        return Dyadic.assemble((self.shape[1],) * 2, [(indices, indices, self)])
+
+    def masked(self, keep: np.ndarray) -> Dyadic:
+        return Dyadic(self.limbs * keep, self.low)
+
+    def real_where(self, mask: np.ndarray) -> Dyadic:
+        """Drop the imaginary parts under the mask."""
+        return self.real if mask.all() else Dyadic(np.where(mask, self.limbs.real, self.limbs), self.low)
+
+    def column_sums(self, starts: np.ndarray) -> Dyadic:
+        """Add up the runs of columns that begin at `starts`."""
+        return Dyadic(stacks.carry(np.add.reduceat(self.limbs, starts, axis=2)), self.low)
+
+    def shifted(self, exponent: int) -> Dyadic:
+        """Exactly self · 2^exponent."""
+        whole, rest = divmod(exponent, BITS)
+        return Dyadic(stacks.carry(self.limbs * 2.0**rest) if rest else self.limbs, self.low + whole)
+
+    def rounded(self, unit: int) -> Dyadic:
+        drop = unit // BITS - self.low
+        if drop >= len(self.limbs):
+            return Dyadic.zeros(*self.shape)
+        return Dyadic(self.limbs[drop:], self.low + drop) if drop > 0 else self
+
+    def __neg__(self) -> Dyadic:
+        return Dyadic(-self.limbs, self.low)
+
+    def __add__(self, other: Dyadic) -> Dyadic:
+        return self._combine(other, np.add)
+
+    def __sub__(self, other: Dyadic) -> Dyadic:
+        return self._combine(other, np.subtract)
+
+    def _combine(self, other: Dyadic, operation: np.ufunc) -> Dyadic:
+        terms = [term for term in (self, other) if not term.is_zero()] or [self]
+        low = min(term.low for term in terms)
+        count = max(term.low + len(term.limbs) for term in terms) - low
+        shape = np.broadcast_shapes(self.shape, other.shape)
+        total = np.zeros((count, *shape), np.result_type(self.limbs, other.limbs))
+        for term, apply in ((self, np.add), (other, operation)):
+            if not term.is_zero():
+                window = total[term.low - low :][: len(term.limbs)]
+                apply(window, term.limbs, out=window)
+        return Dyadic(stacks.carry(total, passes=1), low)
+
+    def __matmul__(self, other: Dyadic) -> Dyadic:
+        return self.matmul(other, BITS * (self.low + other.low) + 1)
+
+    def matmul(self, other: Dyadic, unit: int) -> Dyadic:
+        inner = self.shape[1]
+        if inner > stacks.MAX_TERMS:
+            head, tail = slice(inner // 2), slice(inner // 2, None)
+            first = self[ALL, head].matmul(other[head, ALL], unit - 1)
+            return first + self[ALL, tail].matmul(other[tail, ALL], unit - 1)
+        return self._product(other, unit, matrix=True)
+
+    def times(self, other: Dyadic, unit: int) -> Dyadic:
+        """The product entry by entry; rows and columns broadcast."""
+        return self._product(other, unit, matrix=False)
+
+    def _product(self, other: Dyadic, unit: int, matrix: bool) -> Dyadic:
+        left, right, low = self.limbs, other.limbs, self.low + other.low
+        shape = stacks.product_shape(self.shape, other.shape, matrix)
+        terms = min(len(left), len(right)) * (self.shape[1] if matrix else 1)
+        # K3: the diagonals that are skipped add up to less than 2^(unit − 1).
+        skip = max(0, (unit - 1 - BITS - terms.bit_length()) // BITS - low)
+        if skip >= len(left) + len(right) - 1 or self.is_zero() or other.is_zero():
+            return Dyadic.zeros(*shape)
+        idle_left, idle_right = max(0, skip - len(right) + 1), max(0, skip - len(left) + 1)
+        left, right = left[idle_left:], right[idle_right:]
+        if min(len(left), len(right)) >= _FLINT_LIMBS:
+            product = _flint_product(
+                Dyadic(left, self.low + idle_left), Dyadic(right, other.low + idle_right), matrix
+            )
+        else:
+            product = Dyadic(stacks.convolve(left, right, skip - idle_left - idle_right, matrix), low + skip)
+        return product.rounded(unit - 1)
+
+    def to_scaled_floats(self) -> tuple[np.ndarray, np.ndarray | int]:
+        """(m, e) with each entry m·2^e to a relative 2^−46, and m zero or between 2^−400 and 2^20 (K4)."""
+        count = len(self.limbs)
+        if count <= _ONE_SCALE_LIMBS:
+            leading, exponents = self.limbs, BITS * (self.low + count - 1)
+        else:
+            tops = count - 1 - np.argmax(self.limbs[::-1] != 0, axis=0)
+            indices = tops + np.arange(-4, 1)[:, None, None]
+            leading = np.take_along_axis(self.limbs, np.maximum(indices, 0), axis=0) * (indices >= 0)
+            exponents = np.where(leading[-1] != 0, BITS * (self.low + tops), _NO_EXPONENT)
+        mantissas = leading[0].copy()
+        for limb in leading[1:]:
+            mantissas *= 1 / stacks.BASE
+            mantissas += limb
+        return mantissas, exponents
+
+    def to_floats(self, shift: np.ndarray | int = 0) -> np.ndarray:
+        """Doubles near self · 2^shift, which overflow or underflow as doubles do."""
+        mantissas, exponents = self.to_scaled_floats()
+        return scale_floats(mantissas, exponents + shift)
+
+    def log2_entries(self) -> np.ndarray:
+        """Estimates of log₂ of each modulus."""
+        mantissas, exponents = self.to_scaled_floats()
+        with np.errstate(divide="ignore"):
+            return np.log2(np.abs(mantissas)) + exponents
+
+    def to_integers(self) -> tuple[list[int], list[int] | None, int]:
+        """(re, im, exponent) for `from_integers`; im is None for a real matrix."""
+        has_imag = self.is_complex and self.limbs.imag.any()
+        im = stacks.to_integers(self.limbs.imag) if has_imag else None
+        return stacks.to_integers(self.limbs.real), im, BITS * self.low
+
+    def to_fractions(self) -> list[tuple[Fraction, Fraction]]:
+        re, im, exponent = self.to_integers()
+        if im is None:
+            return [(dyadic(x, exponent), ZERO) for x in re]
+        return [(dyadic(x, exponent), dyadic(y, exponent)) for x, y in zip(re, im, strict=True)]
+
+    def to_acbs(self) -> list[acb]:
+        """The entries, row by row, with radius 0."""
+        re, im, exponent = self.to_integers()
+        pairs = zip(re, im or [0] * len(re), strict=True)
+        return [acb(exact_arb(x, exponent), exact_arb(y, exponent)) for x, y in pairs]
+
+    def to_acb_mat(self) -> acb_mat:
+        return acb_mat(*self.shape, self.to_acbs())
+
+
+def scale_floats(values: np.ndarray, exponents: np.ndarray | int) -> np.ndarray:
+    """values · 2^exponents for exponents of any size, real or complex."""
+    powers = np.clip(exponents, -4000, 4000).astype(np.int32)
+    with np.errstate(over="ignore", under="ignore"):
+        if not np.iscomplexobj(values):
+            return np.ldexp(values, powers)
+        scaled = np.empty(np.broadcast_shapes(values.shape, powers.shape), np.complex128)
+        scaled.real, scaled.imag = np.ldexp(values.real, powers), np.ldexp(values.imag, powers)
+    return scaled
+
+
+def _flint_product(left: Dyadic, right: Dyadic, matrix: bool) -> Dyadic:
+    def parts(factor: Dyadic) -> list[Any]:
+        present = [part for part in factor.to_integers()[:2] if isinstance(part, list)]
+        if matrix:
+            return [fmpz_mat(*factor.shape, part) for part in present]
+        return [np.array([fmpz(x) for x in part], object).reshape(factor.shape) for part in present]
+
+    (a, *b), (c, *d) = parts(left), parts(right)
+    re = a * c
+    if b and d:
+        bd = b[0] * d[0]
+        re, im = re - bd, (a + b[0]) * (c + d[0]) - re - bd
+    else:
+        im = b[0] * c if b else a * d[0] if d else None
+
+    def integers(part: Any) -> list[int]:
+        return list(map(int, part.entries() if matrix else part.flat))
+
+    shape = stacks.product_shape(left.shape, right.shape, matrix)
+    exponent = BITS * (left.low + right.low)
+    return Dyadic.from_integers(integers(re), None if im is None else integers(im), shape, exponent)

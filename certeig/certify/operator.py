@@ -1,0 +1,143 @@
+"""A problem as one dyadic matrix with error bounds: the `operator` witness of a certificate.
+
+Our error terms are at least twice the checker's, because it rounds the input for itself.
+Callers set the Arb precision to BOUND_BITS.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from flint import arb
+
+from ..arith.bounds import column_norms, frobenius, moduli, power_of_two, up
+from ..arith.dyadic import Dyadic
+from ..arith.matrix import Matrix
+from ..arith.rounding import exponent_range, radii_above, rounded_midpoint
+from ..io.certificate import Json, dyadic_matrix
+
+_GRID_MARGIN = 4
+_RADIUS_BITS = 40  # Radii are kept this much finer than midpoints, so that rounding them adds nothing.
+
+
+@dataclass(frozen=True)
+class PencilWitness:
+    """What Lemma S9 needs: C ≈ B⁻¹A, Z ≈ B⁻¹ and, for a definite pencil, L with sign·L*BL ≈ I."""
+
+    b_grid: int
+    quotient: Dyadic
+    inverse: Dyadic
+    congruence: Dyadic | None = None
+    sign: int = 1
+
+
+@dataclass(frozen=True)
+class Subject:
+    """The matrices that a certificate is about, and how its checker is to round them."""
+
+    A: Matrix
+    B: Matrix | None
+    grid: int
+    pencil: PencilWitness | None = None
+
+    @property
+    def is_real(self) -> bool:
+        return self.A.is_real and (self.B is None or self.B.is_real)
+
+    @property
+    def is_exact(self) -> bool:
+        return self.A.is_exact and (self.B is None or self.B.is_exact)
+
+    @property
+    def has_real_spectrum(self) -> bool:
+        """Lemma S6 (b) and (c)."""
+        if self.pencil is not None:
+            return self.pencil.congruence is not None
+        return self.A.is_exact and self.A.is_hermitian
+
+    def witness(self) -> Json:
+        witness: Json = {"grid": self.grid}
+        if pencil := self.pencil:
+            witness |= {
+                "b_grid": pencil.b_grid,
+                "quotient": dyadic_matrix(pencil.quotient),
+                "inverse": dyadic_matrix(pencil.inverse),
+            }
+            if pencil.congruence is not None:
+                witness |= {"congruence": dyadic_matrix(pencil.congruence), "sign": pencil.sign}
+        return witness
+
+
+@dataclass(frozen=True)
+class Operator:
+    """Each member is C + D + E, with |D| ≤ radii entry by entry and ‖E‖_F ≤ rounding + spread.
+
+    More precision shrinks `rounding`; `radii` and `spread` come from the input's own radii.
+    Entries of C are below about 2^scale, and work with them is carried down to 2^unit.
+    """
+
+    subject: Subject
+    C: Dyadic
+    scale: int
+    unit: int
+    radii: Dyadic
+    rounding: arb
+    spread: arb
+
+    def uncertainty(self) -> arb:
+        """Bounds ‖member − C‖_F."""
+        return up(frobenius(self.radii) + self.rounding + self.spread)
+
+    def norm(self) -> arb:
+        """ν, which bounds the Frobenius norm of every member."""
+        return up(frobenius(self.C) + self.uncertainty())
+
+    def radii_times(self, X: Dyadic) -> np.ndarray:
+        """Bounds the column norms of radii·|X|."""
+        if self.radii.is_zero():
+            return np.full(X.shape[1], arb(0))
+        sizes, exponents = moduli(X)
+        unit = self.unit - self.scale
+        one_unit = Dyadic.identity(1).shifted(unit)
+        return column_norms(self.radii @ (Dyadic.from_floats(up(sizes), unit, exponents) + one_unit))
+
+
+def enclose_matrix(A: Matrix, bits: int) -> Operator:
+    scale = exponent_range(A)[1]
+    unit = scale - bits
+    radii = Dyadic.zeros(A.n, A.n) if A.is_exact else radii_above(A, unit - _RADIUS_BITS)
+    subject = Subject(A, None, unit - _GRID_MARGIN)
+    rounding = 2 * A.n * power_of_two(unit)
+    return Operator(subject, rounded_midpoint(A, unit), scale, subject.grid, radii, rounding, arb(0))
+
+
+def enclose_pencil(
+    a: Operator, b: Operator, C: Dyadic, Z: Dyadic, bits: int, congruence: tuple[Dyadic, int] | None
+) -> Operator | None:
+    """Lemma S9 for the pencil (a, b). None if Z does not prove every B invertible."""
+    n = a.subject.A.n
+    z, c = frobenius(Z), frobenius(C)
+    g = up(defect(Z, b.C, -_RADIUS_BITS) + z * b.uncertainty())
+    if not g < 0.9:
+        return None
+    gain = up(z / (1 - g))
+    unit = a.subject.grid
+    residual = frobenius(a.C - b.C.matmul(C, unit)) + n * power_of_two(unit)
+    rounding = up(gain * (residual + a.rounding + b.rounding * c))
+    spread = up(gain * (frobenius(a.radii) + frobenius(b.radii) * c))
+    L, sign = congruence if congruence and _is_definite(a, b, *congruence) else (None, 1)
+    subject = Subject(a.subject.A, b.subject.A, unit, PencilWitness(b.subject.grid, C, Z, L, sign))
+    scale = Z.ceiling() + a.scale if C.is_zero() else C.ceiling()
+    return Operator(subject, C, scale, scale - bits - _GRID_MARGIN, Dyadic.zeros(n, n), rounding, spread)
+
+
+def _is_definite(a: Operator, b: Operator, L: Dyadic, sign: int) -> bool:
+    if not (a.subject.has_real_spectrum and b.subject.has_real_spectrum):
+        return False
+    size = frobenius(L)
+    return bool(defect(L.H if sign > 0 else -L.H, b.C @ L, -_RADIUS_BITS) + size * size * b.rounding < 0.5)
+
+
+def defect(Y: Dyadic, X: Dyadic, unit: int) -> arb:
+    """Bounds ‖I − YX‖_F, from a product taken to within 2^unit."""
+    n = X.shape[0]
+    return up(frobenius(Dyadic.identity(n) - Y.matmul(X, unit)) + n * power_of_two(unit))

@@ -1,0 +1,72 @@
+"""The constants ρ and κ of Lemma S2 for one wide block."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from flint import arb
+
+from ..arith.bounds import column_norms, frobenius, log2, power_of_two, up
+from ..arith.dyadic import Dyadic
+
+_MOST_WORK = 4 * 10**9  # Powers times k³; it keeps the cost cubic for very wide blocks.
+
+
+class Fit(NamedTuple):
+    rho: arb
+    kappa: arb
+    powers: int
+
+
+def fit_norm(N: Dyadic, unit: int, noise: float, allowed: float) -> Fit:
+    """Choose ρ, and prove κ for it. `noise` is log₂(‖U_J‖·r_J) and `allowed` is log₂ of a ρ that would do.
+
+    A large ρ keeps κ small and the basis tight, so take the largest that is allowed, and failing
+    that the one with the least reach.
+    """
+    norms = _power_norms(N, unit, noise, allowed)
+    logs = log2(np.array(norms))
+    counts = np.arange(1, len(norms) + 1)
+    least = logs / counts + 2.0**-9
+    if least[0] <= allowed:
+        return Fit(up(norms[0]), arb(1), 1)
+    choices = np.append(np.linspace(least.min(), least[0], 256), max(allowed - 1, least.min()))
+    powers = 1 + np.argmax(least[:, None] <= choices, axis=0)
+    growth = np.where(counts[:, None] < powers, logs[:, None] - counts[:, None] * choices, 0).max(axis=0)
+    reach = np.logaddexp2(choices, 1 + noise + np.maximum(growth, 0))
+    fits = reach <= allowed
+    best = np.argmax(np.where(fits, choices, -np.inf)) if fits.any() else np.argmin(reach)
+    return _prove(norms, choices[best], int(powers[best]))
+
+
+def _prove(norms: list[arb], log_rho: float, powers: int) -> Fit:
+    whole = math.floor(log_rho)
+    rho = arb(2.0 ** (log_rho - whole)) * power_of_two(whole)
+    if not up(norms[powers - 1]) <= rho**powers:
+        return Fit(up(norms[0]), arb(1), 1)
+    return Fit(rho, max([arb(1)] + [up(norms[p - 1] / rho**p) for p in range(1, powers)]), powers)
+
+
+def _power_norms(N: Dyadic, unit: int, noise: float, allowed: float) -> list[arb]:
+    """Bounds on ‖N^p‖ for p = 1, 2, …, for as long as a further power may help."""
+    k, size = N.shape[0], frobenius(N)
+    log_size = math.floor(log2(size))
+    power, error, norms = N, arb(0), []
+    for p in range(1, min(k, max(4, _MOST_WORK // k**3)) + 1):
+        if p > 1:
+            step_unit = unit + (p - 1) * log_size
+            power = power.matmul(N, step_unit)
+            error = up(error * size + k * power_of_two(step_unit))
+        computed = _operator_norm(power)
+        norms.append(up(computed + k * error))  # The checker's norm of the error may be k times ours.
+        root = log2(norms[-1]) / p
+        trace = power.diagonal().column_sums(np.zeros(1, int)).log2_size()
+        spectral_radius_floor = max(noise, (trace - math.log2(k)) / p)
+        if root <= max(allowed - 2, spectral_radius_floor + 0.25) or computed < k * error:
+            break
+    return norms
+
+
+def _operator_norm(M: Dyadic) -> arb:
+    mixed = (max(column_norms(M, order=1)) * max(column_norms(M.T, order=1))).sqrt()
+    return min(frobenius(M), up(mixed))

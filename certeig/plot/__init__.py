@@ -1,0 +1,1 @@
+"""Pictures. Each function takes plain data and returns a matplotlib Figure."""

@@ -1,0 +1,216 @@
+"""The parts of a spectrum: simple eigenpairs and clusters."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cached_property, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from flint import acb, acb_mat, arb
+
+from ..arith.balls import ZERO, log2_above, precision, to_acb, to_arb
+from ..arith.dyadic import ALL, Dyadic
+from ..certify.pair import PairProof
+from ..certify.spectrum import Disc, Kind, SpectrumProof
+from ..io import decimals
+from ..io.certificate import Certificate, Json, document
+
+
+class Route(NamedTuple):
+    """How a homotopy reached a pair."""
+
+    steps: int = 0
+    trace: Any = None
+    path: Any = None
+
+
+def build_document(proof: PairProof | SpectrumProof, routes: list[Route]) -> Json:
+    paths = {id(route.path): route.path for route in routes if route.path is not None}
+    sections = [(proof.claim(), proof.witness()), *(path.claim() for path in paths.values())]
+    claims, witnesses = map(list, zip(*sections, strict=True))
+    return document(proof.subject.A, proof.subject.B, claims, witnesses)
+
+
+class Enclosure:
+    """A closed disc that holds exactly `multiplicity` eigenvalues, with a basis of their invariant subspace."""
+
+    def __init__(
+        self,
+        disc: Disc,
+        columns: tuple[Callable[[], Dyadic], slice],
+        digits: int,
+        certificate: Certificate,
+        real: bool,
+    ) -> None:
+        self._disc, self._source, self._asked, self._real_problem = disc, columns, digits, real
+        self.certificate = certificate
+
+    @property
+    def kind(self) -> Kind:
+        """ "simple" for an Eigenpair; "multiple" if the eigenvalues are proved equal; else "cluster"."""
+        return self._disc.kind
+
+    @property
+    def multiplicity(self) -> int:
+        return self._disc.count
+
+    @property
+    def re(self) -> Fraction:
+        """The real part of the centre."""
+        return self._disc.re
+
+    @property
+    def im(self) -> Fraction:
+        return self._disc.im
+
+    @property
+    def radius(self) -> Fraction:
+        return self._disc.radius
+
+    @property
+    def is_real(self) -> bool:
+        """Whether the eigenvalues are proved real."""
+        return self._disc.real
+
+    @cached_property
+    def value(self) -> acb:
+        """A ball that holds the eigenvalues. Its imaginary part is exactly 0 if they are proved real."""
+        with precision(self._bits):
+            return to_acb(self.re, self.im, self.radius, ZERO if self.is_real else self.radius)
+
+    @cached_property
+    def digits(self) -> int:
+        """The digits proved for the eigenvalue and its vectors: those asked for, unless the input forbids."""
+        size = max(abs(self.re), abs(self.im)) - self.radius
+        if self.radius and size <= 0:
+            return 0
+        # The balls are squares around the discs, and normalising widens a vector's (S11).
+        error = max(5 * self._disc.vector_radius, 3 * self.radius / (2 * size) if self.radius else 0)
+        return max(0, min(self._asked, decimals.floor_log10(1 / error))) if error else self._asked
+
+    @property
+    def _bits(self) -> int:
+        radius = self._disc.vector_radius
+        return 64 + max(4 * self._asked, -log2_above(radius) if radius else 0)
+
+    @cached_property
+    def _columns(self) -> Dyadic:
+        whole, span = self._source
+        return whole()[ALL, span]
+
+    def _spread(self, radius: Fraction, real: bool) -> acb:
+        return to_acb(ZERO, ZERO, radius, ZERO if real else radius)
+
+    def to_dict(self) -> Json:
+        """The disc in decimal strings which, read exactly, give a disc that contains it."""
+        printed = decimals.in_full(self.re, self.im, self.radius)
+        return printed._asdict() | {
+            "multiplicity": self.multiplicity,
+            "kind": self.kind,
+            "real": self.is_real,
+        }
+
+    def __str__(self) -> str:
+        shown = decimals.proved_digits(self.re, self.im, self.radius, self._asked)
+        return shown.centre + ("" if shown.radius == "0" else f" ± {shown.radius}")
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Arb's balls do not pickle; they are made again when asked for."""
+        kept = ("_disc", "_source", "_asked", "_real_problem", "certificate", "_route")
+        return {name: value for name, value in vars(self).items() if name in kept}
+
+
+class Cluster(Enclosure):
+    """Eigenvalues that are equal, or that could not be told apart or proved to have a Newton basin."""
+
+    @cached_property
+    def basis(self) -> acb_mat:
+        """n × multiplicity balls that hold a basis of the invariant subspace.
+
+        For a Jordan block not all its columns are eigenvectors.
+        """
+        with precision(self._bits):
+            spread = self._spread(self._disc.vector_radius, False)
+            return acb_mat(*self._columns.shape, [entry + spread for entry in self._columns.to_acbs()])
+
+    def __repr__(self) -> str:
+        return f"<Cluster {self}: {self.multiplicity} {'equal ' * (self.kind == 'multiple')}eigenvalues>"
+
+
+class Eigenpair(Enclosure):
+    """A simple eigenvalue and its eigenvector, enclosed, with an approximate eigenpair à la Smale."""
+
+    _route = Route()
+
+    @classmethod
+    def _from_proof(cls, proof: PairProof, digits: int, route: Route) -> Eigenpair:
+        certificate = Certificate(partial(build_document, proof, [route]))
+        columns = partial(getattr, proof, "vector"), slice(1)
+        pair = cls(proof.disc, columns, digits, certificate, proof.subject.is_real)
+        pair._route = route
+        return pair
+
+    @property
+    def steps(self) -> int:
+        """The homotopy steps taken; 0 on the Newton route."""
+        return self._route.steps
+
+    @property
+    def trace(self) -> Any:
+        """The record of each step, if one was asked for."""
+        return self._route.trace
+
+    @cached_property
+    def zeta(self) -> acb:
+        """With `w`, the exact point from which Newton's method converges at once. Rounding may spoil that."""
+        return to_acb(self.re, self.im)
+
+    @cached_property
+    def w(self) -> list[acb]:
+        return self._columns.to_acbs()
+
+    @cached_property
+    def mu(self) -> arb:
+        """An exact upper bound on the condition number μ of the true pair."""
+        assert self._disc.mu is not None
+        return to_arb(self._disc.mu)
+
+    @cached_property
+    def vector(self) -> list[acb]:
+        """Balls that hold the unit eigenvector whose largest entry is real and positive (Lemma S11)."""
+        real = self._real_problem and self.is_real and self._columns.imag.is_zero()
+        with precision(self._bits):
+            largest = self.w[int(np.abs(self._columns.to_floats()).argmax())]
+            length = sum(abs(entry) ** 2 for entry in self.w if entry != 0).sqrt()
+            factor = largest.conjugate() / (abs(largest) * length)
+            error = (arb(16) / 5 * to_arb(self._disc.vector_radius) / length).abs_upper()
+            spread = acb(arb(0, error), 0 if real else arb(0, error))
+            return [entry * factor + spread for entry in self.w]
+
+    def to_numpy(self) -> tuple[Any, np.ndarray]:
+        """The eigenvalue and the unit eigenvector rounded to doubles, which may leave the Newton basin."""
+        values, vectors = as_numpy([self], self._columns)
+        return values[0], vectors[:, 0]
+
+    def to_dict(self) -> Json:
+        assert self._disc.mu is not None
+        return super().to_dict() | {"mu": decimals.above(self._disc.mu), "steps": self.steps}
+
+    def __repr__(self) -> str:
+        return f"<Eigenpair {self}>"
+
+
+def as_numpy(parts: list[Any], columns: Dyadic) -> tuple[np.ndarray, np.ndarray]:
+    """Doubles as numpy.linalg.eig gives them: real arrays if all is real, and unit columns."""
+    values = np.array(
+        [complex(part.value.mid()) for part in parts for _ in range(part.multiplicity)], complex
+    )
+    vectors = columns.to_floats()
+    if vectors.size:
+        largest = vectors[np.abs(vectors).argmax(axis=0), np.arange(len(values))]
+        vectors = vectors * (np.abs(largest) / largest / np.linalg.norm(vectors, axis=0))
+    if all(part.is_real for part in parts):
+        return values.real.copy(), vectors if vectors.imag.any() else vectors.real.copy()
+    return values, vectors.astype(complex)

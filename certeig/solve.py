@@ -1,0 +1,171 @@
+"""`eig` and `eigenpair`: read the input and choose a route."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from functools import partial
+from operator import index
+from typing import TYPE_CHECKING, Any, Literal
+
+from .engine.all_pairs import certify_spectrum
+from .engine.one_pair import nearest_in, nearest_pair
+from .engine.problem import Problem
+from .errors import InputError, NotCertified
+from .io.inputs import as_entry, as_matrix
+from .limits import Limits, Progress, Run
+from .results.eigenpair import Eigenpair
+from .results.spectrum import Spectrum
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from .homotopy.retry import Follower
+
+Method = Literal["auto", "newton", "homotopy"]
+Rule = Literal["sharp", "paper"]
+Path = str | os.PathLike[str]
+
+
+def eig(
+    A: Any,
+    digits: int = 15,
+    method: Method = "auto",
+    *,
+    B: Any = None,
+    exact: bool | None = None,
+    rule: Rule = "sharp",
+    start: str | None = None,
+    seed: int | None = None,
+    trace: bool = False,
+    certify_path: bool = False,
+    checkpoint: Path | None = None,
+    executor: Executor | None = None,
+    progress: Progress | bool | None = None,
+    time_limit: float | None = None,
+    limits: Limits | None = None,
+) -> Spectrum:
+    """Prove enclosures of all eigenvalues and eigenvectors: Av = λv, or with B, Av = λBv.
+
+    Each eigenvalue gets a radius of at most 10^−digits·|λ|, and each entry of a unit eigenvector one of
+    at most 10^−digits. docs/api.md describes the options.
+
+    >>> eig([[1, 2], [3, 4]], digits=20).pairs
+    [<Eigenpair -0.37228132326901432993 ± 4.7e-21>, <Eigenpair 5.3722813232690143299 ± 2.6e-20>]
+    """
+    problem = make_problem(A, B, digits, exact, progress, time_limit, limits)
+    homotopy = _Homotopy(method, rule, start, seed, trace, certify_path, checkpoint, executor)
+    if method == "homotopy":
+        return homotopy.all_pairs(problem)
+    try:
+        return certify_spectrum(problem)
+    except NotCertified as failure:
+        if not homotopy.may_rescue(problem, failure):
+            raise
+        return homotopy.all_pairs(problem)
+
+
+def eigenpair(
+    A: Any,
+    near: Any = None,
+    digits: int = 15,
+    method: Method = "auto",
+    *,
+    B: Any = None,
+    exact: bool | None = None,
+    rule: Rule = "sharp",
+    start: str | None = None,
+    seed: int | None = None,
+    trace: bool = False,
+    certify_path: bool = False,
+    checkpoint: Path | None = None,
+    executor: Executor | None = None,
+    progress: Progress | bool | None = None,
+    time_limit: float | None = None,
+    limits: Limits | None = None,
+) -> Eigenpair:
+    """Prove one simple eigenpair: that nearest to `near`, else one of largest modulus, or a path's end.
+
+    Which pair is chosen rests on approximations, and is not part of the proof. The options are those of `eig`.
+
+    >>> eigenpair([[1, 2], [3, 4]], near=0, digits=5)
+    <Eigenpair -0.37228 ± 1.4e-6>
+    """
+    problem = make_problem(A, B, digits, exact, progress, time_limit, limits)
+    homotopy = _Homotopy(method, rule, start, seed, trace, certify_path, checkpoint, executor)
+    if problem.n == 0:
+        raise InputError("the 0×0 matrix has no eigenpair")
+    point = None if near is None else as_entry(near, limits=limits)[:2]
+    if method != "homotopy":
+        try:
+            return nearest_pair(problem, point)
+        except NotCertified as failure:
+            if not homotopy.may_rescue(problem, failure):
+                raise
+    # Where a path ends cannot be foreseen, so aiming at a point takes all of them.
+    return homotopy.one_pair(problem) if point is None else nearest_in(homotopy.all_pairs(problem), point)
+
+
+def make_problem(
+    A: Any,
+    B: Any,
+    digits: int,
+    exact: bool | None,
+    progress: Progress | bool | None,
+    time_limit: float | None,
+    limits: Limits | None,
+) -> Problem:
+    run = Run(limits, time_limit, progress)
+    if isinstance(digits, bool) or not hasattr(digits, "__index__") or digits < 1:
+        raise InputError(f"digits must be a positive integer, not {digits!r}")
+    pencil = None if B is None else as_matrix(B, limits=limits)
+    return Problem(as_matrix(A, limits=limits), pencil, index(digits), run, exact)
+
+
+@dataclass(frozen=True)
+class _Homotopy:
+    """The options of the homotopy route, which is imported only if it is taken."""
+
+    method: str
+    rule: str
+    start: str | None
+    seed: int | None
+    trace: bool
+    certify_path: bool
+    checkpoint: Path | None
+    executor: Executor | None
+
+    def __post_init__(self) -> None:
+        for name, choices in (("method", ("auto", "newton", "homotopy")), ("rule", ("sharp", "paper"))):
+            if getattr(self, name) not in choices:
+                raise InputError(f"{name} must be one of {', '.join(choices)}, not {getattr(self, name)!r}")
+        asked = [name for name in ("start", "trace", "certify_path", "checkpoint") if getattr(self, name)]
+        if asked and self.method != "homotopy":
+            raise InputError(f"{asked[0]} needs method='homotopy'")
+        if self.rule == "paper" and (self.certify_path or self.checkpoint):
+            raise InputError("path certificates and checkpoints need rule='sharp'")
+
+    def may_rescue(self, problem: Problem, failure: NotCertified) -> bool:
+        return self.method == "auto" and failure.reason == "no-start" and problem.B is None
+
+    def _follower(self) -> Follower:
+        if self.rule == "paper":
+            from .paper.route import follow
+
+            return follow
+        from .homotopy import sharp
+
+        return partial(sharp.follow, checkpoint=self.checkpoint, record=self.certify_path)
+
+    def all_pairs(self, problem: Problem) -> Spectrum:
+        from .homotopy import retry
+
+        start = self.start or "lattice"
+        return retry.all_pairs(
+            problem, self._follower(), start, seed=self.seed, trace=self.trace, executor=self.executor
+        )
+
+    def one_pair(self, problem: Problem) -> Eigenpair:
+        from .homotopy import retry
+
+        return retry.one_pair(problem, self._follower(), self.start or "h", seed=self.seed, trace=self.trace)
