@@ -90,8 +90,8 @@ class InputMatrix:
     def _floor(self, numerator: int, denominator: int, shift: int) -> int:
         """⌊2^shift·numerator/denominator⌋."""
         numerator = numerator << shift if shift >= 0 else numerator >> -shift
-        if denominator >> 1024:
-            self.meter.charge_division(numerator.bit_length(), denominator.bit_length())
+        if (bits := denominator.bit_length()) > 1024:
+            self.meter.charge_division(max(numerator.bit_length() - bits, 0), bits)
         return numerator // denominator
 
     def _announce_grid(self, grid: int) -> None:

@@ -32,8 +32,8 @@ def value(number: str, meter: Meter) -> Fraction:
     meter.limits.require("max_number_length", len(number))
     meter.limits.require("max_exponent", abs(exponent))
     # This also pays for the few operations on fractions in which the number will take part.
-    size = 4 * len(number) + abs(exponent)
-    meter.charge_division(size, size)
+    bits = 4 * len(number)
+    meter.charge_division(bits + abs(exponent), bits + abs(exponent) // 16)
     return Fraction(numerator << max(exponent, 0), denominator << max(-exponent, 0))
 
 
