@@ -1,8 +1,9 @@
 """From a path follower to a certified result: try starts in turn, and name the reason if none arrives."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from contextlib import suppress
+from functools import partial
 from typing import Protocol
 
 from flint import acb, arb
@@ -10,7 +11,7 @@ from flint import acb, arb
 from ..approx.candidate import Candidate
 from ..arith.balls import precision, to_acb
 from ..arith.matrix import Entry, Matrix
-from ..certify.exact import distinct_eigenvalues
+from ..certify.exact import ExactAlgebra, distinct_eigenvalues
 from ..engine.all_pairs import certify_spectrum
 from ..engine.one_pair import certify_pair
 from ..engine.problem import Problem
@@ -21,7 +22,8 @@ from ..results.spectrum import Spectrum
 from .starts import Start, starts
 
 SYMBOL_BITS = 256
-LOW_CEILING, HIGH_CEILING = 10, 80
+MOST_SEPARATE_PATHS = 16
+"""Up to this n, the simple pairs beside a multiple eigenvalue are worth a path each."""
 GAVE_UP = ("stall", "ill-conditioned")
 
 
@@ -76,26 +78,44 @@ def first_arrival(
     if A.n == 1:
         with precision(SYMBOL_BITS):
             return [Candidate(to_acb(*target[0, 0]).mid(), [acb(1)])]
-    distinct = distinct_eigenvalues(target)
-    if distinct == 1:
+    distinct = distinct_eigenvalues(target) or A.n
+    multiple = distinct < A.n
+    simple = simple_eigenvalues(target) if multiple else A.n
+    if not simple:
         raise _multiple_eigenvalue(A, distinct, [])
-    multiple = distinct is not None and distinct < A.n
+    follow = partial(follower, A, run=problem.run, trace=trace, executor=executor)
     arrived: list[Candidate] = []
     for start in series:
+        whole = len(start.pairs) == A.n
+        if whole and multiple and A.n <= MOST_SEPARATE_PATHS:
+            raise _multiple_eigenvalue(A, distinct, _certified(problem, _separately(follow, start, simple)))
         try:
-            return follower(A, start, run=problem.run, trace=trace, executor=executor)
+            return follow(start)
         except NotCertified as error:
             failure, arrived = error, max(arrived, error.partial or [], key=len)
-        hopeless = len(start.pairs) == A.n and (multiple or failure.reason == "ill-conditioned")
-        if hopeless or failure.reason not in GAVE_UP:
+        if failure.reason not in GAVE_UP or (whole and (multiple or failure.reason == "ill-conditioned")):
             break
+    if multiple and failure.reason in GAVE_UP:
+        raise _multiple_eigenvalue(A, distinct, _certified(problem, arrived))
+    raise NotCertified(failure.reason, failure.detail, failure.remedy, _certified(problem, arrived))
+
+
+def _separately(follow: Callable[[Start], list[Candidate]], start: Start, wanted: int) -> list[Candidate]:
+    """The ends of those paths that arrive, one at a time, until there are as many as `wanted`."""
+    arrived: list[Candidate] = []
+    for pair in start.pairs:
+        if len(arrived) < wanted:
+            with suppress(NotCertified):
+                arrived += follow(Start(start.matrix, [pair]))
+    return arrived
+
+
+def _certified(problem: Problem, arrived: list[Candidate]) -> list[Eigenpair]:
     proved = []
     for candidate in arrived:
         with suppress(NotCertified):
             proved.append(certify_arrival(problem, candidate))
-    if distinct is not None and multiple and failure.reason in GAVE_UP:
-        raise _multiple_eigenvalue(A, distinct, proved)
-    raise NotCertified(failure.reason, failure.detail, failure.remedy, proved)
+    return proved
 
 
 def certify_arrival(problem: Problem, candidate: Candidate) -> Eigenpair:
@@ -113,12 +133,11 @@ def certify_arrival(problem: Problem, candidate: Candidate) -> Eigenpair:
     return pair
 
 
-def mu_ceiling(A: Matrix) -> int | None:
-    """log₂ of the growth of μ at which to stop approaching A, or None if every path ends at a finite μ."""
-    distinct = distinct_eigenvalues(midpoint_matrix(A))
-    if distinct is not None and distinct < A.n:
-        return LOW_CEILING
-    return HIGH_CEILING if distinct is None or A.symbols else None
+def simple_eigenvalues(A: Matrix) -> int:
+    """Almost always the number of simple eigenvalues of an exact matrix. It only guides when to give up."""
+    chi = ExactAlgebra(A)._residues[0].charpoly()
+    repeated = chi.gcd(chi.derivative())
+    return A.n - 2 * repeated.degree() + repeated.gcd(repeated.derivative()).degree()
 
 
 def midpoint_matrix(A: Matrix) -> Matrix:

@@ -9,7 +9,8 @@ from ..errors import InputError
 from ..homotopy import retry, sharp
 from ..homotopy.starts import Start
 from ..io.inputs import as_matrix
-from ..limits import Limits, Progress, Run
+from ..limits import Limits, Run
+from ..progress import Progress
 from ..results.eigenpair import Eigenpair
 from ..results.spectrum import Spectrum
 from . import route
@@ -23,7 +24,7 @@ class Options(TypedDict, total=False):
     trace: bool
     limits: Limits | None
     time_limit: float | None
-    progress: Progress | None
+    progress: Progress | bool | None
 
 
 def path_follow(A: Any, A0: Any, zeta0: Any, w0: Any, **options: Unpack[Options]) -> Eigenpair:
@@ -41,7 +42,7 @@ def path_follow(A: Any, A0: Any, zeta0: Any, w0: Any, **options: Unpack[Options]
     if problem.A.n > 1:
         check_start(start.matrix, start.pairs[0], problem.run)
     if follower is route.follow:
-        follower = partial(route.follow, detour_bits=retry.HIGH_CEILING)
+        follower = partial(route.follow, detour_bits=route.HIGH_CEILING)
     (candidate,) = retry.first_arrival(problem, follower, [start], trace)
     return retry.certify_arrival(problem, candidate)
 
@@ -93,7 +94,7 @@ def _job(
     trace: bool = False,
     limits: Limits | None = None,
     time_limit: float | None = None,
-    progress: Progress | None = None,
+    progress: Progress | bool | None = None,
 ) -> tuple[Problem, retry.Follower, bool]:
     if rule not in ("paper", "sharp"):
         raise InputError(f"rule must be 'paper' or 'sharp', not {rule!r}")

@@ -14,25 +14,15 @@ from .circle import Arc, real_ratio
 from .constants import ROUNDING, START_TEST, STEP_BITS
 from .derivative import Derivative, Imprecise, require
 from .norms import column, norm, unit
+from .patience import Patience, Watch, rough
 from .step import Choice, choose, clamp, correct
 from .trace import Trace, record_step
 
 FIRST_BITS = 128
 START_BITS = 2**14
 """The precondition is tried up to this precision."""
-NEAR_END = 2.0**-6
 TICK_EVERY = 16
 STAGE = "following the path"
-
-
-@dataclass(frozen=True)
-class Patience:
-    """When to give a path up. Neither test bears on what is proved."""
-
-    at_end: int | None
-    """log₂ of the largest μ near the end of the path, relative to μ at the start, or None for no limit."""
-    on_the_way: int
-    """log₂ of the largest μ·(α − s), relative to μ at the start. More blames the path and not its end."""
 
 
 @dataclass(frozen=True)
@@ -53,7 +43,7 @@ def follow_path(
     if (ratio := real_ratio(A, A0)) is not None:
         with precision(bits + abs(log2_above(upper(start_mu)))):
             return Candidate((pair.zeta * to_arb(ratio)).mid(), pair.w, 0, record)
-    node, steps = None, 0
+    node, steps, watch = None, 0, Watch(patience, start_mu, run.limits)
     while bits < 4 * run.limits.max_digits:
         try:
             with precision(bits):
@@ -65,8 +55,7 @@ def follow_path(
                         run.tick(STAGE, float(s / arc.alpha))
                     DF = Derivative(arc.point(s), clamp(node.zeta), unit(node.w))
                     choice = choose(DF, arc.tangent(s))
-                    _stop_if_stalled(choice.r, start_mu, s, arc.alpha, patience)
-                    _stop_if_too_long(steps, run)
+                    watch.see(steps, choice.r, s, arc.alpha)
                     node = _advance(arc, s, DF, choice)
                     steps += 1
                     if record is not None:
@@ -109,33 +98,6 @@ def check_start(A0: Matrix, pair: Candidate, run: Run, limit: arb = START_TEST) 
         bits *= 2
     raise NotCertified(
         "precondition",
-        f"the given pair is not proved close to a simple eigenpair: μβ must be below {_rough(limit)}",
+        f"the given pair is not proved close to a simple eigenpair: μβ must be below {rough(limit)}",
         "Start from a simple eigenpair, and refine it with newton.",
     )
-
-
-def _stop_if_stalled(r: arb, start_mu: arb, s: arb, alpha: arb, patience: Patience) -> None:
-    left = (alpha - s) / alpha
-    if r * (alpha - s) > start_mu * 2**patience.on_the_way:
-        raise NotCertified(
-            "stall",
-            f"two eigenvalues meet on the way: μ passed {_rough(r)} with {_rough(left)} of the path to go",
-            "Try another start or seed, or method='newton'.",
-        )
-    if patience.at_end is not None and left < NEAR_END and r > start_mu * 2**patience.at_end:
-        raise NotCertified(
-            "ill-conditioned",
-            f"the path ends on an eigenvalue that is multiple or nearly so: μ passed {_rough(r)}",
-            "Use method='newton', which certifies clusters.",
-        )
-
-
-def _rough(x: arb) -> str:
-    return x.mid().str(2, radius=False)
-
-
-def _stop_if_too_long(steps: int, run: Run) -> None:
-    if steps >= run.limits.max_steps:
-        raise NotCertified(
-            "step-limit", f"the path needs more than {steps} steps", "Raise max_steps, or use rule='sharp'."
-        )

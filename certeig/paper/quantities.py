@@ -5,17 +5,17 @@ result has `digits` correct digits, unless it is too small to tell from 0 at sev
 """
 
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any, TypeVar
 
-from flint import acb, acb_mat, arb, ctx, fmpq, fmpq_mat
+from flint import acb, acb_mat, arb, ctx
 
-from ..arith.balls import precision, to_acb
-from ..arith.matrix import Entry
+from ..arith.balls import to_acb
+from ..arith.matrix import Entry, Matrix
+from ..certify.exact import is_singular
 from ..errors import InputError, NotCertified
 from ..io.inputs import as_matrix
 from .arguments import Triple, balls, bits_for, enclose, read_scalar, read_vector, require_nonzero, singular
-from .derivative import Derivative, Imprecise, require
+from .derivative import Derivative, require
 from .norms import angle, norm, operator_norm, unit
 from .step import choose
 
@@ -130,17 +130,9 @@ def _is_singular(triple: Triple) -> bool:
     """Whether the input is exact and A_{ζ,w} is singular. Then so is [[A − ζ, w], [w*, 0]], and only then."""
     if any(entry.re_radius or entry.im_radius for entry in triple.numbers()):
         return False
-    with precision(64), suppress(Imprecise):
-        triple.derivative(64)[0].solve(balls(triple.w))
-        return False
     n, zeta = triple.A.n, triple.zeta
     bordered = dict(triple.A.entries)
     for j, entry in enumerate(triple.w):
         bordered[j, j] = Entry(triple.A[j, j].re - zeta.re, triple.A[j, j].im - zeta.im)
         bordered[j, n], bordered[n, j] = entry, Entry(entry.re, -entry.im)
-    real_form = fmpq_mat(2 * n + 2, 2 * n + 2)
-    for (i, j), entry in bordered.items():
-        re, im = (fmpq(part.numerator, part.denominator) for part in entry[:2])
-        real_form[2 * i, 2 * j] = real_form[2 * i + 1, 2 * j + 1] = re
-        real_form[2 * i + 1, 2 * j], real_form[2 * i, 2 * j + 1] = im, -im
-    return real_form.det() == 0
+    return is_singular(Matrix(n + 1, bordered))

@@ -11,7 +11,8 @@ from ..arith.matrix import Matrix
 from ..engine.problem import Problem
 from ..errors import InputError, NotCertified
 from ..homotopy.retry import certify_arrival, midpoint_matrix
-from ..limits import Limits, Progress, Run
+from ..limits import Limits, Run
+from ..progress import Progress
 from ..results.eigenpair import Eigenpair
 from .arguments import Triple, read_scalar
 from .derivative import Imprecise
@@ -28,7 +29,7 @@ def relative_error(
     *,
     limits: Limits | None = None,
     time_limit: float | None = None,
-    progress: Progress | None = None,
+    progress: Progress | bool | None = None,
 ) -> Eigenpair:
     """Refine an approximate eigenpair until |p.zeta − λ| ≤ ε|λ| and p.w is within the angle ε of v.
 
@@ -58,7 +59,7 @@ def relative_error(
         if close and abs(pair.value - pair.zeta) <= bound * pair.value.abs_lower():
             return pair
     raise NotCertified(
-        "input-radius", "the radii of the entries allow a larger error than eps", "Raise eps.", [pair]
+        "input-radius", "the radii of the entries allow a larger error than eps", "Raise eps.", pair
     )
 
 
@@ -88,5 +89,5 @@ def _require_nonzero(pair: Eigenpair) -> None:
             "zero-eigenvalue",
             "the eigenvalue is 0, or cannot be told from 0, so it has no relative error",
             "Use eigenpair, which gives an enclosure.",
-            [pair],
+            pair,
         )

@@ -11,14 +11,17 @@ from ..arith.balls import midpoint, to_acb
 from ..arith.matrix import Matrix
 from ..errors import NotCertified
 from ..homotopy.arithmetic import ARB_LOCK
-from ..homotopy.retry import midpoint_matrix, mu_ceiling
+from ..homotopy.retry import midpoint_matrix, simple_eigenvalues
 from ..homotopy.starts import Start
 from ..limits import Limits, Run
-from .path import STAGE, Patience, follow_path
+from .path import STAGE, follow_path
+from .patience import Patience
 from .trace import Trace
 
 DETOUR_BITS = 16
 """When other starts are at hand, a close encounter on the way is cheaper to avoid than to pass."""
+LOW_CEILING, HIGH_CEILING = 10, 80
+"""log₂ of the growth of μ at which to stop near a matrix that has, or may have, a multiple eigenvalue."""
 
 Packed = tuple[list[tuple[Fraction, Fraction]], int, Trace | None]
 """A Candidate in a form that pickles: ζ and then w, the steps and the trace."""
@@ -34,7 +37,11 @@ def follow(
     detour_bits: int = DETOUR_BITS,
 ) -> list[Candidate]:
     """Follow each pair of `start` to the midpoint of A, as a `homotopy.retry.Follower`."""
-    target, patience = midpoint_matrix(A), Patience(mu_ceiling(A), detour_bits)
+    target = midpoint_matrix(A)
+    multiple = simple_eigenvalues(target) < A.n
+    # Symbolic entries can hide a multiple eigenvalue that their midpoints do not have.
+    ceiling = LOW_CEILING if multiple else HIGH_CEILING if A.symbols else None
+    patience = Patience(ceiling, detour_bits, suspicious=multiple)
     if executor is None:
         outcomes = _in_turn(target, start, run, patience, trace)
     else:
@@ -46,8 +53,8 @@ def follow(
                 arrived.append(outcome)
                 continue
             failure = outcome
-            # If A may have a multiple eigenvalue, the other paths can still prove its simple ones.
-            if patience.at_end is None or failure.reason == "time-limit":
+            # Beside a multiple eigenvalue some paths must fail, but the others still prove the simple ones.
+            if ceiling is None or failure.reason == "time-limit":
                 break
     if failure is not None:
         raise NotCertified(failure.reason, failure.detail, failure.remedy, arrived)

@@ -1,17 +1,16 @@
 """The steps of one path of the homotopy."""
 
-import os
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
+from .figures import ImagePath, finish, new_figure
 
-def plot_trace(columns: Mapping[str, Sequence[Any]], path: str | os.PathLike[str] | None = None) -> Any:
+
+def plot_trace(columns: Mapping[str, Sequence[Any]], path: ImagePath = None) -> Any:
     """Four panels against the number of the step. `columns` maps the fields of a step to their values."""
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(9, 6), layout="constrained")
+    figure = new_figure(9, 6)
     (lengths, condition), (progress, betas) = figure.subplots(2, 2, sharex=True)
     number = np.arange(1, len(columns["s"]) + 1)
 
@@ -40,4 +39,4 @@ def plot_trace(columns: Mapping[str, Sequence[Any]], path: str | os.PathLike[str
     bits = betas.twinx()
     bits.plot(number, columns["precision"], color="C1")
     bits.set_ylabel("precision in bits", color="C1")
-    return figure
+    return finish(figure, path)
