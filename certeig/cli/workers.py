@@ -58,7 +58,7 @@ def local_processes(jobs: int) -> Iterator[Executor]:
 
 
 def _serve_parent() -> None:
-    """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
+    """Stop quietly at Ctrl-C, and do not outlive a parent that is killed."""
 
     def exit_with_parent() -> None:
         parent = multiprocessing.parent_process()
@@ -66,7 +66,7 @@ def _serve_parent() -> None:
         parent.join()
         os._exit(1)
 
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
     threading.Thread(target=exit_with_parent, daemon=True).start()
 
 

@@ -97,10 +97,10 @@ class Multiprecision:
         return ArbBalls(centre, radius)
 
     def reals(self, values: Sequence[Fraction] | np.ndarray) -> np.ndarray:
-        return np.frompyfunc(lambda value: to_arb(value).mid(), 1, 1)(np.array(values, dtype=object))
+        return np.frompyfunc(to_arb, 1, 1)(np.array(values, dtype=object))
 
     def complexes(self, re: np.ndarray, im: np.ndarray) -> np.ndarray:
-        return np.frompyfunc(lambda x, y: to_acb(x, y).mid(), 2, 1)(re, im)
+        return np.frompyfunc(to_acb, 2, 1)(re, im)
 
     def from_acb(self, array: np.ndarray) -> np.ndarray:
         return self.centre(array)

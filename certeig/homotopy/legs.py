@@ -1,15 +1,16 @@
 """Running independent walks to their ends, here or on an executor, with progress and checkpoints."""
 
 from collections.abc import Generator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..errors import InputError, NotCertified
+from ..errors import NotCertified
 from ..limits import Run
 from .checkpoint import Checkpoint
 from .segment import Segment
+from .tasks import Tasks
 from .walk import Walk, stretch
 
 STAGE = "following the path"
@@ -40,10 +41,6 @@ class Walker:
     checkpoint: Checkpoint | None
     record: bool
 
-    def __post_init__(self) -> None:
-        if self.executor is not None and not hasattr(self.executor, "submit"):
-            raise InputError(f"executor must be a concurrent.futures.Executor, not {self.executor!r}")
-
     def leg(self, name: str, segment: Segment, fresh: Walk) -> Leg:
         """A leg that starts afresh, or from where the checkpoint has it."""
         return Leg(name, segment, self.checkpoint.walks.get(name, fresh) if self.checkpoint else fresh)
@@ -63,8 +60,6 @@ class Walker:
                         self.checkpoint.update(leg.name, leg.walk)
                     self._require_room(leg)
                     self._report(legs)
-        except BrokenExecutor:
-            raise NotCertified("worker-lost", "a worker died", "Run again, or with fewer workers.") from None
         finally:
             if self.checkpoint:
                 self.checkpoint.flush()
@@ -76,20 +71,15 @@ class Walker:
     def _elsewhere(self, legs: list[Leg], finest: int, chained: bool) -> Stretches:
         assert self.executor is not None
         running: dict[Future[Walk], Leg] = {}
-        try:
+        with Tasks(self.executor) as tasks:
             while waiting := _waiting(legs, chained):
                 busy = {leg.name for leg in running.values()}
                 for leg in waiting:
                     if leg.name not in busy:
-                        running[
-                            self.executor.submit(stretch, *self._arguments(leg, finest, REMOTE_SECONDS))
-                        ] = leg
+                        running[tasks.submit(stretch, *self._arguments(leg, finest, REMOTE_SECONDS))] = leg
                 for future in wait(running, REMOTE_SECONDS, FIRST_COMPLETED).done:
                     yield running.pop(future), future.result()
                 self._report(legs)
-        finally:
-            # In a thread, a stretch that is under way would go on changing the caller's precision.
-            wait([future for future in running if not future.cancel()])
 
     def _arguments(self, leg: Leg, finest: int, seconds: float) -> tuple[Any, ...]:
         return (

@@ -9,6 +9,7 @@ from flint import acb
 
 from ..approx.candidate import Candidate
 from ..arith.balls import exact_arb, precision
+from ..limits import Run
 from .arithmetic import DOUBLE_BITS, Arithmetic, Fixed, arithmetic_with
 from .enclosures import product
 from .rules import Pairs, rule_for, unit_columns
@@ -41,10 +42,11 @@ class Node(NamedTuple):
         return arithmetic_with(self.bits + HEADROOM + _guard_bits(len(self.vectors.re)))
 
 
-def first_node(segment: Segment, candidates: list[Candidate], max_bits: int) -> Node | None:
+def first_node(segment: Segment, candidates: list[Candidate], max_bits: int, run: Run) -> Node | None:
     """The node at t = 0 from approximate pairs of the first matrix, at whatever precision it takes."""
     bits = DOUBLE_BITS
     while bits <= max_bits:
+        run.tick("starting the path")
         arithmetic = arithmetic_with(bits)
         with arithmetic.active():
             values = np.array([[c.zeta * exact_arb(1, -segment.scale) for c in candidates]], dtype=object)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arith.balls import dyadic
 from .arithmetic import Arithmetic
 from .enclosures import Balls, above, product
 
@@ -31,7 +32,8 @@ Comparison = tuple[list[Fraction], np.ndarray]
 
 
 def perron(matrix: np.ndarray, arithmetic: Arithmetic) -> np.ndarray:
-    """A positive row near the left Perron vector of a positive matrix."""
+    """A positive row near the left Perron vector of a nonnegative matrix."""
+    matrix = matrix + arithmetic.reals([dyadic(1, -4 * arithmetic.bits)])  # No weight may be 0.
     weights = matrix.sum(axis=0, keepdims=True)
     for _ in range(2):
         weights = product(weights / weights.max(), matrix)

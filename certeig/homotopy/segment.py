@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..arith.balls import ZERO, dyadic, log2_above
-from ..arith.matrix import Matrix
-from .arithmetic import Arithmetic
+from ..arith.matrix import Entry, Matrix
+from .arithmetic import Arithmetic, Doubles
 from .enclosures import Balls, above
 
 
@@ -26,6 +26,15 @@ def finest_step(*matrices: Matrix) -> int:
     parts = (part for matrix in matrices for entry in matrix.entries.values() for part in entry[:2])
     scale = scale_of(*matrices)
     return 96 + 2 * max((max(0, scale + part.denominator.bit_length()) for part in parts if part), default=0)
+
+
+def between(first: Matrix, last: Matrix, t: Fraction) -> Matrix:
+    """(1 − t)·first + t·last, exactly; for 0 ≤ t ≤ 1 it holds that mean of any two members."""
+    entries = {
+        at: Entry(*((1 - t) * x + t * y for x, y in zip(first[at], last[at], strict=True)))
+        for at in first.entries.keys() | last.entries.keys()
+    }
+    return Matrix(first.n, entries)
 
 
 class Segment:
@@ -58,6 +67,10 @@ class Segment:
         stay, move = (self._widened(shares[k : k + 1], arithmetic) for k in (0, 1))
         radii = above(first_radii * above(shares[:1]) + last_radii * above(shares[1:]))
         return first * stay + last * move, radii
+
+    def rough(self, t: Fraction) -> np.ndarray:
+        """The midpoint matrix at t in doubles."""
+        return self.at(t, Doubles())[0].centre
 
     def _ends(self, arithmetic: Arithmetic) -> list[tuple[Balls, np.ndarray]]:
         if arithmetic.bits not in self._converted:

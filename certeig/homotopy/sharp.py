@@ -6,10 +6,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from flint import acb
-
 from ..approx.candidate import Candidate
-from ..arith.balls import dyadic, exact_arb, log2_above, midpoint, precision, to_acb
+from ..arith.balls import dyadic, exact_arb, log2_above, midpoint, precision
 from ..arith.matrix import Entry, Matrix
 from ..certify.exact import distinct_eigenvalues
 from ..errors import NotCertified
@@ -36,7 +34,8 @@ class Mark(NamedTuple):
     """One node of a trace: the parameter, the approximate eigenvalue there, and the bits that it took."""
 
     t: Fraction
-    value: acb
+    re: Fraction
+    im: Fraction
     bits: int
 
 
@@ -119,7 +118,7 @@ def _scaled_to(A: Matrix, start: Start) -> Start:
 
 
 def _leg(walker: Walker, segment: Segment, pairs: list[Candidate]) -> Leg:
-    node = first_node(segment, pairs, START_BITS)
+    node = first_node(segment, pairs, START_BITS, walker.run)
     if node is None:
         raise NotCertified("stall", "the start's pairs are not simple eigenpairs", "Try another start.", [])
     name = segment.digest([midpoint(part) for part in (pairs[0].zeta.real, pairs[0].zeta.imag)])
@@ -127,9 +126,8 @@ def _leg(walker: Walker, segment: Segment, pairs: list[Candidate]) -> Leg:
 
 
 def _trace(leg: Leg, column: int) -> list[Mark]:
-    return [
-        Mark(node.t, to_acb(*centres(leg.segment, node)[:, column]), node.bits) for node in leg.walk.nodes
-    ]
+    values = (centres(leg.segment, node)[:, column] for node in leg.walk.nodes)
+    return [Mark(node.t, re, im, node.bits) for node, (re, im) in zip(leg.walk.nodes, values, strict=True)]
 
 
 def _stall(walk: Walk, multiple: bool, arrived: list[Candidate]) -> NotCertified:

@@ -1,5 +1,6 @@
 """Nodes, steps and legs in the JSON of docs/certificate-paths.md."""
 
+from bisect import bisect_left
 from fractions import Fraction
 
 import numpy as np
@@ -44,7 +45,7 @@ def disc_json(disc: Disc) -> Json:
 def discs_at(segment: Segment, walk: Walk, t: Fraction) -> list[Disc]:
     """For each pair of a recorded walk, a disc that holds its eigenvalue at t and no other."""
     nodes = walk.nodes
-    k = next(k for k in range(len(walk.history)) if t <= nodes[k + 1].t)
+    k = max(0, bisect_left(nodes, t, key=lambda node: node.t) - 1)
     share = (t - nodes[k].t) / (nodes[k + 1].t - nodes[k].t)
     before, after = (centres(segment, node) for node in nodes[k : k + 2])
     radii = np.array(walk.history[k][1].radii) * dyadic(1, segment.scale)

@@ -1,23 +1,28 @@
 """Eigenvalues as they move along a path."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
+
+from .figures import ImagePath, finish, new_figure
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 MOST_LABELS = 10
 
 
 def plot_paths(
-    parameters: np.ndarray, values: np.ndarray, stalled: Sequence[int] = (), exponent: int = 0
-) -> Any:
+    parameters: np.ndarray, values: np.ndarray, exponent: int, stalled: Sequence[int], path: ImagePath = None
+) -> Figure:
     """The trajectories in the plane, beside their real and imaginary parts against the parameter.
 
     Column i of `values` is track i, in units of 2^exponent. The tracks in `stalled` end in a cross.
     """
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(10, 4.8), layout="constrained")
+    figure = new_figure(10, 4.8)
     panels = figure.subplot_mosaic([["plane", "re"], ["plane", "im"]])
     plane = panels["plane"]
     for i, track in enumerate(values.T):
@@ -41,7 +46,8 @@ def plot_paths(
     figure.legend(loc="outside right upper", frameon=False)
     unit = f" / 2^{exponent}" if exponent else ""
     plane.set(xlabel=f"Re λ{unit}", ylabel=f"Im λ{unit}")
+    plane.locator_params(nbins=6)
     plane.set_aspect("equal", adjustable="datalim")
     panels["re"].set(ylabel=f"Re λ{unit}")
     panels["im"].set(xlabel="t", ylabel=f"Im λ{unit}")
-    return figure
+    return finish(figure, path)

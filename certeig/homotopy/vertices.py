@@ -1,0 +1,47 @@
+"""The certified spectra at the corners of a chain, and their joins with its legs (Theorem T5)."""
+
+import math
+from collections.abc import Callable, Sequence
+
+from ..arith.matrix import Matrix
+from ..engine.all_pairs import certify_spectrum
+from ..engine.problem import Problem
+from ..limits import Run
+from ..results.spectrum import Spectrum
+from .witness import Disc
+
+
+class Vertex:
+    """A matrix and its spectrum, which is sharpened past `digits` if a join needs that."""
+
+    def __init__(self, matrix: Matrix, digits: int, finest: int) -> None:
+        self.matrix = matrix
+        self._digits, self._most_digits = digits, digits + math.ceil(finest * math.log10(2))
+        self._spectrum: Spectrum | None = None
+
+    def spectrum(self, run: Run, until: Callable[[Spectrum], bool] = lambda _: True) -> Spectrum:
+        """The spectrum, sharpened until it passes the test or more digits are of no use."""
+        if self._spectrum is None:
+            self._spectrum = certify_spectrum(Problem(self.matrix, None, self._digits, run))
+        while not until(self._spectrum) and self._spectrum.digits == self._digits < self._most_digits:
+            digits = 2 * self._digits
+            self._spectrum, self._digits = certify_spectrum(Problem(self.matrix, None, digits, run)), digits
+        return self._spectrum
+
+    def spectrum_within(self, discs: Sequence[Disc], run: Run) -> Spectrum:
+        """The spectrum, if possible with one of its discs inside each of these."""
+        return self.spectrum(run, until=lambda spectrum: locate(spectrum, discs) is not None)
+
+
+def locate(spectrum: Spectrum, discs: Sequence[Disc]) -> list[int] | None:
+    """For each isolating disc, the index of the spectrum's disc that lies in it; None if one has none."""
+    found = []
+    for re, im, radius in discs:
+        for index, part in enumerate(spectrum.discs):
+            room = radius - part.radius
+            if abs(part.re - re) <= room and (part.re - re) ** 2 + (part.im - im) ** 2 <= room**2:
+                found.append(index)
+                break
+        else:
+            return None
+    return found

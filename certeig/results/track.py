@@ -1,0 +1,187 @@
+"""The result of `track`, and what is left of it when a path cannot be followed to its end."""
+
+from __future__ import annotations
+
+import os
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, Protocol
+
+import numpy as np
+from flint import acb
+
+from ..errors import InputError
+from ..io.certificate import Certificate, Json
+from ..io.inputs import as_entry
+from . import table
+from .eigenpair import Enclosure
+from .spectrum import Spectrum
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_ROWS = 40
+_PARAMETER_PLACES = 12
+
+
+class ProvedPath(Protocol):
+    """The proof behind a result. At vertex k, track i is in disc `places[k][i]` of `spectra[k]`."""
+
+    reached: Fraction
+    steps: int
+    spectra: list[Spectrum]
+    places: list[list[int]]
+
+    @property
+    def is_loop(self) -> bool: ...
+    def at_vertex(self, k: int) -> list[Enclosure]: ...
+    def at(self, t: Fraction) -> list[acb]: ...
+    def document(self) -> Json: ...
+    def samples(self) -> tuple[np.ndarray, np.ndarray, int]: ...
+
+
+class _Tracks:
+    """Eigenvalues that are proved to stay simple from the parameter 0 to `parameter`."""
+
+    def __init__(self, path: ProvedPath, involved: tuple[int, ...] = ()) -> None:
+        self._path, self._involved = path, involved
+        self.certificate = Certificate(path.document)
+
+    @property
+    def parameter(self) -> Fraction:
+        """How far all is proved. Matrix k of the chain is at the parameter k."""
+        return self._path.reached
+
+    @property
+    def steps(self) -> int:
+        return self._path.steps
+
+    @property
+    def start(self) -> list[acb]:
+        """A ball for each eigenvalue that is followed, at the first matrix."""
+        return [part.value for part in self._path.at_vertex(0)]
+
+    def at(self, t: Any) -> list[acb]:
+        """Balls for the same eigenvalues at the parameter t, which is read exactly."""
+        value, *rest = as_entry(t)
+        if any(rest) or not 0 <= value <= self.parameter:
+            raise InputError(f"t must be an exact real number from 0 to {shown_parameter(self.parameter)}")
+        return self._path.at(value)
+
+    def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
+        """Draw the trajectories, and save the picture if a path is given."""
+        from ..plot.paths import plot_paths
+
+        return plot_paths(*self._path.samples(), self._involved, path)
+
+    def _summary(self) -> str:
+        raise NotImplementedError
+
+    def _columns(self) -> dict[str, list[str]]:
+        starts = self._path.at_vertex(0)
+        return {"track": list(map(str, range(len(starts)))), "start": list(map(str, starts))}
+
+    def _cells(self, most: int | None) -> list[list[str]]:
+        columns = self._columns()
+        rows = [list(row) for row in zip(*columns.values(), strict=True)]
+        if most is not None and len(rows) > most:
+            rows[most // 2 : len(rows) - most // 2] = [["…"] + [""] * (len(columns) - 1)]
+        return [list(columns), *rows]
+
+    def table(self, most: int | None = None) -> str:
+        """A summary and a row for each track. Past `most` rows the middle is left out."""
+        return f"{self._summary()}\n{table.as_text(self._cells(most))}"
+
+    def __repr__(self) -> str:
+        return self.table(_MOST_ROWS)
+
+    def _repr_html_(self) -> str:
+        return table.as_html(self._cells(_MOST_ROWS), self._summary())
+
+
+class Track(_Tracks):
+    """`start[i]` continues to `end[i]`, and is a simple eigenvalue all the way."""
+
+    @property
+    def end(self) -> list[acb]:
+        return [part.value for part in self._path.at_vertex(-1)]
+
+    @property
+    def matching(self) -> list[tuple[int, int]]:
+        """For each track, its index among the sorted eigenvalues of the first matrix, and of the last."""
+        return list(zip(self._indices(0), self._indices(-1), strict=True))
+
+    @property
+    def permutation(self) -> tuple[int, ...] | None:
+        """For a closed loop, the p with `end[i]` equal to `start[p[i]]`.
+
+        None for an open path, and for a loop that takes a chosen eigenvalue to one that was not chosen.
+        """
+        first, last = self._path.places[0], self._path.places[-1]
+        return tuple(map(first.index, last)) if self._path.is_loop and set(first) == set(last) else None
+
+    def to_dict(self) -> Json:
+        """What `certeig track --json` prints."""
+        ends = zip(self._path.at_vertex(0), self._path.at_vertex(-1), self.matching, strict=True)
+        return {
+            "n": self._path.spectra[0].n,
+            "segments": int(self.parameter),
+            "steps": self.steps,
+            "tracks": [{"start": a.to_dict(), "end": b.to_dict(), "matching": list(m)} for a, b, m in ends],
+            "permutation": None if self.permutation is None else list(self.permutation),
+        }
+
+    def _indices(self, k: int) -> list[int]:
+        discs = self._path.spectra[k].discs
+        return [sum(part.multiplicity for part in discs[:place]) for place in self._path.places[k]]
+
+    def _summary(self) -> str:
+        shape = "round a loop of" if self._path.is_loop else "along"
+        text = (
+            f"Followed {_counted(len(self.matching), 'eigenvalue')} {shape} "
+            f"{_counted(int(self.parameter), 'segment')} in {_counted(self.steps, 'proved step')}, "
+            "with no collision."
+        )
+        return text if self.permutation is None else f"{text} The permutation is {self.permutation}."
+
+    def _columns(self) -> dict[str, list[str]]:
+        ends = list(map(str, self._path.at_vertex(-1)))
+        return super()._columns() | {"end": ends, "index": [f"{i} → {j}" for i, j in self.matching]}
+
+
+class PartialTrack(_Tracks):
+    """The `partial` of a NotCertified from `track`: all is proved up to `parameter`, and nothing beyond."""
+
+    @property
+    def involved(self) -> tuple[int, ...]:
+        """The tracks that are closing in on another eigenvalue there. This is a diagnosis, not a theorem."""
+        return self._involved
+
+    def to_dict(self) -> Json:
+        """What `certeig track --json` prints as `partial`. The parameter is rounded down."""
+        return {
+            "n": self._path.spectra[0].n,
+            "parameter": shown_parameter(self.parameter),
+            "steps": self.steps,
+            "tracks": [{"start": part.to_dict()} for part in self._path.at_vertex(0)],
+            "involved": list(self.involved),
+        }
+
+    def _summary(self) -> str:
+        return (
+            f"Followed {_counted(len(self.start), 'eigenvalue')} with no collision up to "
+            f"t = {shown_parameter(self.parameter)}, in {_counted(self.steps, 'proved step')}."
+        )
+
+    def _columns(self) -> dict[str, list[str]]:
+        marks = ["stalled" if i in self.involved else "" for i in range(len(self.start))]
+        return super()._columns() | {"": marks}
+
+
+def shown_parameter(t: Fraction) -> str:
+    """In decimal, rounded down."""
+    whole, places = divmod(int(t * 10**_PARAMETER_PLACES), 10**_PARAMETER_PLACES)
+    return f"{whole}.{places:0{_PARAMETER_PLACES}}".rstrip("0").rstrip(".")
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
