@@ -1,33 +1,34 @@
 """Limits on the size of a job, and the clock and progress reports of a running one."""
 
 import time
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
+from typing import Any
 
 from .errors import InputError, NotCertified
 from .progress import Progress, StatusLine
+
+
+def _limit(default: int, meaning: str) -> Any:
+    return field(default=default, metadata={"meaning": meaning})
 
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
     """Sizes past which certeig refuses a job before it allocates for it."""
 
-    max_n: int = 5_000
-    max_digits: int = 1_000_000
-    max_exponent: int = 100_000
-    """Largest decimal exponent of an entry, in absolute value."""
-    max_nesting: int = 32
-    max_bytes: int = 2**31
-    """Largest input after unpacking."""
-    max_memory: int = 2**34
-    """Largest estimated working memory, in bytes."""
-    max_steps: int = 50_000_000
-    """Most homotopy steps on one path."""
+    max_n: int = _limit(5_000, "the size of the matrix")
+    max_digits: int = _limit(1_000_000, "the digits asked for, or written in one entry")
+    max_exponent: int = _limit(100_000, "the size of an entry's decimal exponent")
+    max_nesting: int = _limit(32, "the depth of nested brackets")
+    max_bytes: int = _limit(2**31, "the size of a file after unpacking")
+    max_memory: int = _limit(2**34, "the estimated working memory in bytes")
+    max_steps: int = _limit(50_000_000, "the homotopy steps on one path")
 
     def __post_init__(self) -> None:
-        for field in fields(self):
-            value = getattr(self, field.name)
+        for limit in fields(self):
+            value = getattr(self, limit.name)
             if not isinstance(value, int) or value < 1:
-                raise InputError(f"the limit {field.name} must be a positive integer, not {value!r}")
+                raise InputError(f"the limit {limit.name} must be a positive integer, not {value!r}")
 
     def require(self, name: str, value: int, what: str) -> None:
         """Refuse `value`, described as `what`, if it exceeds the limit called `name`."""

@@ -86,7 +86,7 @@ def eigenpair(
 ) -> Eigenpair:
     """Prove one simple eigenpair: that nearest to `near`, else one of largest modulus, or a path's end.
 
-    Which pair is chosen rests on approximations, and is not part of the proof. The options are those of `eig`.
+    The choice rests on approximations, and is not part of the proof. The options are those of `eig`.
 
     >>> eigenpair([[1, 2], [3, 4]], near=0, digits=5)
     <Eigenpair -0.37228 ± 1.4e-6>

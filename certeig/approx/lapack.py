@@ -42,7 +42,7 @@ def eigen(M: np.ndarray, hermitian: bool) -> Eigen | None:
 def block_diagonalise(
     M: np.ndarray, found: Eigen | None, noise: float = 0.0, schur: bool = True
 ) -> Blocks | None:
-    """Split M, whose entries are below 1 and known to within `noise`, as finely as Newton's method can follow."""
+    """Split M, with entries below 1 and known to within `noise`, as finely as Newton can follow."""
     noise += 2.0**-52 * float(np.linalg.norm(M))
     with np.errstate(all="ignore"):
         if found is not None and found.inverse is not None:

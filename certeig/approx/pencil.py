@@ -8,7 +8,7 @@ _SHIFT = 2.0**-40
 
 
 def congruence(B: Dyadic, rounds: int) -> tuple[Dyadic, int] | None:
-    """(L, s) with s·L*BL near I, or None if B looks indefinite. Each round removes about 30 bits of condition."""
+    """(L, s) with s·L*BL near I, or None if B looks indefinite. A round gains about 30 bits."""
     n = B.shape[0]
     sign = 1 if B.diagonal().to_fractions()[0][0] > 0 else -1
     L = Dyadic.identity(n).shifted(-B.ceiling() // 2)

@@ -41,7 +41,7 @@ def refine(C: Dyadic, scale: int, found: Decomposition, bits: int, run: Run) -> 
 
 
 def _next_level(goal: int, reachable: float) -> int:
-    """The highest rung at or below `reachable` of a ladder that ends at the goal, so no step is a short one."""
+    """The highest reachable rung of a ladder that ends at the goal, so that no step is a short one."""
     level = goal
     while level > reachable + 8 and level > 160:
         level = level // 2 + 24

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from flint import arb
 
 from ..arith.balls import precision
 from ..arith.dyadic import Dyadic
@@ -125,7 +126,7 @@ def unit_columns(entries: list, count: int, bits: int) -> Dyadic:
     with precision(bits):
         for index in range(count):
             column = [entry.mid() for entry in entries[index::count]]
-            length = sum(entry.abs_upper() * entry.abs_upper() for entry in column).sqrt().mid()
+            length = sum((entry.abs_upper() * entry.abs_upper() for entry in column), arb(0)).sqrt().mid()
             if not (length.is_finite() and length > 0):
                 raise NoConvergence
             columns += [entry / length for entry in column]

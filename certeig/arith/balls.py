@@ -65,6 +65,12 @@ def to_acb(re: Fraction, im: Fraction, re_spread: Fraction = ZERO, im_spread: Fr
     return acb(to_arb(re, re_spread), to_arb(im, im_spread))
 
 
+def enclosing_disc(z: acb) -> tuple[Fraction, Fraction, Fraction]:
+    """The centre and radius of a disc around a complex ball."""
+    low, high = sorted((radius(z.real), radius(z.imag)))
+    return midpoint(z.real), midpoint(z.imag), high + low / 2
+
+
 def log2_above(value: Fraction) -> int:
     """An e with 2^(e−2) < |value| < 2^e, for a nonzero value."""
     return abs(value.numerator).bit_length() - value.denominator.bit_length() + 1

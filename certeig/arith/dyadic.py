@@ -96,7 +96,7 @@ class Dyadic:
 
     @classmethod
     def assemble(cls, shape: tuple[int, ...], pieces: Sequence[tuple[Any, Any, Dyadic]]) -> Dyadic:
-        """Zero but for each (rows, columns, piece), placed as numpy's indexing would. Pieces do not overlap."""
+        """Zero but for each (rows, columns, piece), placed by numpy's indexing, without overlap."""
         present = [(rows, columns, piece) for rows, columns, piece in pieces if not piece.is_zero()]
         if not present:
             return cls.zeros(*shape)
@@ -236,6 +236,7 @@ class Dyadic:
     def to_scaled_floats(self) -> tuple[np.ndarray, np.ndarray | int]:
         """(m, e) with each entry m·2^e to a relative 2^−46, and m zero or between 2^−400 and 2^20 (K4)."""
         count = len(self.limbs)
+        exponents: np.ndarray | int
         if count <= _ONE_SCALE_LIMBS:
             leading, exponents = self.limbs, BITS * (self.low + count - 1)
         else:

@@ -43,7 +43,7 @@ def labels_of(sizes: np.ndarray) -> np.ndarray:
 
 
 def residual(C: Dyadic, X: Dyadic, values: Dyadic, coupling: Dyadic, wide: np.ndarray, unit: int) -> Dyadic:
-    """CX − X(diag(values) + coupling) to within 2^(unit + 2). The coupling is zero outside the rows `wide`."""
+    """CX − X(diag(values) + coupling) to within 2^(unit + 2); the coupling lies in the rows `wide`."""
     R = C.matmul(X, unit) - X.times(values, unit)
     return R if coupling.is_zero() else R - X[ALL, wide].matmul(coupling[wide, ALL], unit)
 
@@ -78,7 +78,7 @@ def _inverse_rows(basis: Basis, starts: np.ndarray) -> np.ndarray:
     """Lemma S1."""
     rows = column_norms(basis.Y.T)
     whole = block_norms(rows, starts[:1])[0]
-    g = defect(basis.Y, basis.X, -int(max(0, log2(whole))) - len(rows).bit_length() - 10)
+    g = defect(basis.Y, basis.X, -max(0, int(log2(whole))) - len(rows).bit_length() - 10)
     if not g < 0.5:
         raise Crowded(np.ones(len(starts), bool))
     return up(block_norms(rows, starts) + g * whole / (1 - g))

@@ -25,7 +25,7 @@ _MOST_KERNEL_WORK = 10**11  # n³β times the power
 
 @dataclass(frozen=True)
 class Kernel:
-    """(A − value)^power · basis = 0, and the rows `pivots` of the basis form an invertible diagonal matrix."""
+    """(A − value)^power · basis = 0, and the basis is diagonal and invertible in the rows `pivots`."""
 
     value: Value
     power: int
@@ -56,8 +56,18 @@ class ExactAlgebra:
     @cached_property
     def distinct(self) -> int:
         """A lower bound on the number of distinct eigenvalues, and almost always that number."""
+        return self.n - self._repeated.degree()
+
+    @cached_property
+    def simple(self) -> int:
+        """Almost always the number of simple eigenvalues."""
+        repeated = self._repeated
+        return self.n - 2 * repeated.degree() + repeated.gcd(repeated.derivative()).degree()
+
+    @cached_property
+    def _repeated(self) -> nmod_poly:
         chi = self._residues[0].charpoly()
-        return self.n - chi.gcd(chi.derivative()).degree()
+        return chi.gcd(chi.derivative())
 
     def likely_power(self, value: Value, count: int) -> int | None:
         """An e at which (A − value)^e seems to have a kernel of dimension `count`."""

@@ -175,7 +175,7 @@ def _position(disc: Disc) -> tuple[Fraction, Fraction]:
 
 
 def _with_ties_made_exact(discs: list[Disc], freedom: list[Fraction]) -> list[Disc]:
-    """Give one real part to discs whose real parts differ only by noise, which must not decide their order."""
+    """Give one real part to discs that differ there only by noise, which must not decide their order."""
     moved, first = [], 0
     for end in range(1, len(discs) + 1):
         if end < len(discs) and discs[end].re - discs[end - 1].re <= freedom[end] + freedom[end - 1]:

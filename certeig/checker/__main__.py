@@ -28,12 +28,7 @@ def main(arguments: list[str] | None = None) -> int:
     except OSError as error:
         print(f"cannot read {options.certificate!a}: {error.strerror}", file=sys.stderr)
         return 2
-    if options.json:
-        print(json.dumps(asdict(verdict), indent=2))
-    elif verdict:
-        print("Accepted.", *verdict.proved, f"SHA-256 of the matrix: {verdict.sha256}", sep="\n")
-    else:
-        print(f"Rejected. {verdict.reason}")
+    print(json.dumps(asdict(verdict), indent=2) if options.json else verdict)
     return 0 if verdict else 1
 
 

@@ -28,6 +28,11 @@ class Verdict:
     def __bool__(self) -> bool:
         return self.accepted
 
+    def __str__(self) -> str:
+        if not self.accepted:
+            return f"Rejected. {self.reason}"
+        return "\n".join(["Accepted.", *self.proved, f"SHA-256 of the matrix: {self.sha256}"])
+
 
 def check(
     source: Source,

@@ -10,7 +10,7 @@ from .rounding import hypot_up, shown, up
 
 def verify(context: Context, claim: Node, witness: Node) -> list[str]:
     claim.keys("type", "re", "im", "radius", "real", "vector", "vector_radius", "mu")
-    witness.keys("operator", "norm", "border", "inverse")
+    witness.keys("operator", "norm", "border", "inverse", optional=("kernel",))
     claim.require(context.n >= 2, "needs a matrix of size 2 or more")
     re, im, w = claim["re"].dyadic_number(), claim["im"].dyadic_number(), claim["vector"].dyadic(context.n, 1)
     claim["vector"].require(not w.is_zero(), "must not be zero")
@@ -24,13 +24,18 @@ def verify(context: Context, claim: Node, witness: Node) -> list[str]:
     beta = hypot_up(r + turn, turn)
     claim.require(8 * beta * S <= 1, "the residual is too large for an approximate eigenpair (N2)")
     rho = up(Fraction(111, 100) * beta)
-    radius = claim["radius"].require_at_least(rho, "N2")
+    if "kernel" in witness:
+        _verify_null_vector(context, witness["kernel"])
+        claim.require(re == im == 0, "must have the centre 0 if there is a kernel")
+    radius = claim["radius"].require_at_least(Fraction(0) if "kernel" in witness else rho, "N2")
     claim["radius"].require((radius + rho) * S < Fraction(3, 4), "may reach another eigenvalue (N2)")
     vector_radius = claim["vector_radius"].require_at_least(up(rho * w.frobenius_up() / nu), "N2")
     mu = claim["mu"].require_at_least(up(Fraction(4, 3) * nu * S), "N2")
     if real := claim["real"].boolean():
         claim["im"].require(im == 0, "must be 0 in a real disc")
-        claim["real"].require(operator.proves_real(one_eigenvalue=True), "does not follow from S6")
+        claim["real"].require(
+            operator.proves_real(one_eigenvalue=True) or not radius, "does not follow from S6"
+        )
 
     centre = shown(re, 15) + (f" {'-' if im < 0 else '+'} {shown(abs(im), 15)}i" if im else "")
     return [
@@ -41,6 +46,13 @@ def verify(context: Context, claim: Node, witness: Node) -> list[str]:
         f"The bound on mu is about {shown(mu)}.",
         *(["B is invertible."] if context.B is not None else []),
     ]
+
+
+def _verify_null_vector(context: Context, node: Node) -> None:
+    """0 is an eigenvalue. N2 leaves room for only one so near the centre, so it is the one."""
+    node.require(context.B is None and context.A.is_exact, "needs an exact matrix and no B")
+    vector = node.dyadic(context.n, 1)
+    node.require(not vector.is_zero() and (context.A.cleared()[0] @ vector).is_zero(), "is not a null vector")
 
 
 def _inverse_sigma(witness: Node, shifted: Dyadic, w: Dyadic, error: Fraction) -> Fraction:

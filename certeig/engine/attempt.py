@@ -1,4 +1,4 @@
-"""One attempt at a proof of the whole spectrum, at one precision, and what it says of the precision needed."""
+"""One attempt at a proof of the whole spectrum, and what it says of the precision needed."""
 
 from __future__ import annotations
 

@@ -16,7 +16,7 @@ from ..certify.exact import Value
 from ..certify.operator import Operator
 from ..certify.pair import PairProof, prove_pair, prove_zero
 from ..errors import NotCertified
-from ..results.eigenpair import Eigenpair, Route
+from ..results.eigenpair import Eigenpair, Enclosure, Route
 from ..results.spectrum import Spectrum
 from .all_pairs import certify_spectrum
 from .problem import Problem, keeping_progress
@@ -107,12 +107,12 @@ def _certify(problem: Problem, pair: Pair, route: Route, known_bits: int) -> Eig
 def _attempt(problem: Problem, operator: Operator, pair: Pair, bits: int) -> tuple[Pair, PairProof | None]:
     subject = operator.subject
     pair = refine_pair(operator.C, operator.scale, pair, bits, problem.run)
-    if not pair.zeta.imag.is_zero() or (subject.is_real and pair.w.is_complex):
-        if subject.has_real_spectrum or (subject.is_real and looks_real(pair)):
-            pair = refine_pair(
-                operator.C, operator.scale, made_real(pair, subject.is_real, bits), bits, problem.run
-            )
-            pair = Pair(pair.zeta.real, pair.w, pair.Z)
+    complex_parts = not pair.zeta.imag.is_zero() or (subject.is_real and pair.w.is_complex)
+    if complex_parts and (subject.has_real_spectrum or (subject.is_real and looks_real(pair))):
+        pair = refine_pair(
+            operator.C, operator.scale, made_real(pair, subject.is_real, bits), bits, problem.run
+        )
+        pair = Pair(pair.zeta.real, pair.w, pair.Z)
     assert pair.Z is not None
     proof = prove_pair(operator, pair.zeta, pair.w, pair.Z)
     if proof is not None and proof.may_be_zero and problem.B is None and problem.algebra is not None:
@@ -131,6 +131,7 @@ def _missing_bits(problem: Problem, proof: PairProof) -> float:
 
 
 def nearest_in(spectrum: Spectrum, near: Value | None) -> Eigenpair:
+    chosen: Enclosure | None
     if near is None:
         chosen = max(spectrum.pairs, key=lambda pair: pair.re**2 + pair.im**2, default=None)
     else:

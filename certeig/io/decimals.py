@@ -59,7 +59,9 @@ def above(value: Fraction) -> str:
         return "0"
     exponent = floor_log10(value) - 1
     digits = str(math.ceil(value / _TEN**exponent))
-    return _scientific(digits.rstrip("0"), exponent + len(digits) - 1).removesuffix("e0")
+    if -1 <= exponent <= 2:
+        return _shortest(int(digits) * 10 ** (exponent + 1), -1)
+    return _scientific(digits.rstrip("0"), exponent + len(digits) - 1)
 
 
 def at_place(re: Fraction, im: Fraction, radius: Fraction, place: int) -> DecimalDisc:
@@ -98,5 +100,14 @@ def proved_digits(
     if places and gap:
         places = [min(places[0], floor_log10(gap) - 1)]
     if radius:
-        places.append(floor_log10(4 * radius) + 1)
+        places.append(_last_proved_place(radius))
     return at_place(re, im, radius, max(places, default=0))
+
+
+def to_places(re: Fraction, im: Fraction, radius: Fraction, places: int) -> DecimalDisc:
+    """Up to `places` digits after the point, each right to within one in the last place."""
+    return at_place(re, im, radius, max(-places, _last_proved_place(radius)) if radius else -places)
+
+
+def _last_proved_place(radius: Fraction) -> int:
+    return floor_log10(4 * radius) + 1

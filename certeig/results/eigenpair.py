@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from flint import acb, acb_mat, arb
 
-from ..arith.balls import ZERO, log2_above, precision, to_acb, to_arb
+from ..arith.balls import ZERO, enclosing_disc, log2_above, precision, to_acb, to_arb
 from ..arith.dyadic import ALL, Dyadic
 from ..certify.pair import PairProof
 from ..certify.spectrum import Disc, Kind, SpectrumProof
 from ..io import decimals
 from ..io.certificate import Certificate, Json, document
+from ..plot.figures import ImagePath
+from ..plot.spectrum import plot_spectrum
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 class Route(NamedTuple):
@@ -33,8 +39,8 @@ def build_document(proof: PairProof | SpectrumProof, routes: list[Route]) -> Jso
     return document(proof.subject.A, proof.subject.B, claims, witnesses)
 
 
-class Enclosure:
-    """A closed disc that holds exactly `multiplicity` eigenvalues, with a basis of their invariant subspace."""
+class Enclosure(ABC):
+    """A closed disc that holds exactly `multiplicity` eigenvalues, with their invariant subspace."""
 
     def __init__(
         self,
@@ -87,7 +93,7 @@ class Enclosure:
         if self.radius and size <= 0:
             return 0
         # The balls are squares around the discs, and normalising widens a vector's (S11).
-        error = max(5 * self._disc.vector_radius, 3 * self.radius / (2 * size) if self.radius else 0)
+        error = max(5 * self._disc.vector_radius, 3 * self.radius / (2 * size) if self.radius else ZERO)
         return max(0, min(self._asked, decimals.floor_log10(1 / error))) if error else self._asked
 
     @property
@@ -100,17 +106,23 @@ class Enclosure:
         whole, span = self._source
         return whole()[ALL, span]
 
-    def _spread(self, radius: Fraction, real: bool) -> acb:
-        return to_acb(ZERO, ZERO, radius, ZERO if real else radius)
-
-    def to_dict(self) -> Json:
+    def to_dict(self, *, vectors: bool = False) -> Json:
         """The disc in decimal strings which, read exactly, give a disc that contains it."""
-        printed = decimals.in_full(self.re, self.im, self.radius)
-        return printed._asdict() | {
-            "multiplicity": self.multiplicity,
-            "kind": self.kind,
-            "real": self.is_real,
-        }
+        data: Json = decimals.in_full(self.re, self.im, self.radius)._asdict()
+        data |= {"multiplicity": self.multiplicity, "kind": self.kind, "real": self.is_real}
+        if vectors:
+            columns = self._vector_discs()
+            data["vectors"] = [[decimals.in_full(*entry)._asdict() for entry in column] for column in columns]
+        return data
+
+    @abstractmethod
+    def _vectors(self) -> list[list[acb]]: ...
+
+    def _vector_discs(self) -> list[list[tuple[Fraction, Fraction, Fraction]]]:
+        return [list(map(enclosing_disc, column)) for column in self._vectors()]
+
+    def plot(self, path: ImagePath = None) -> Figure:
+        return plot_spectrum([self._disc], path)
 
     def __str__(self) -> str:
         shown = decimals.proved_digits(self.re, self.im, self.radius, self._asked)
@@ -132,8 +144,11 @@ class Cluster(Enclosure):
         For a Jordan block not all its columns are eigenvectors.
         """
         with precision(self._bits):
-            spread = self._spread(self._disc.vector_radius, False)
+            spread = to_acb(ZERO, ZERO, self._disc.vector_radius, self._disc.vector_radius)
             return acb_mat(*self._columns.shape, [entry + spread for entry in self._columns.to_acbs()])
+
+    def _vectors(self) -> list[list[acb]]:
+        return self.basis.transpose().tolist()
 
     def __repr__(self) -> str:
         return f"<Cluster {self}: {self.multiplicity} {'equal ' * (self.kind == 'multiple')}eigenvalues>"
@@ -183,7 +198,7 @@ class Eigenpair(Enclosure):
         real = self._real_problem and self.is_real and self._columns.imag.is_zero()
         with precision(self._bits):
             largest = self.w[int(np.abs(self._columns.to_floats()).argmax())]
-            length = sum(abs(entry) ** 2 for entry in self.w if entry != 0).sqrt()
+            length = sum((abs(entry) * abs(entry) for entry in self.w), arb(0)).sqrt()
             factor = largest.conjugate() / (abs(largest) * length)
             error = (arb(16) / 5 * to_arb(self._disc.vector_radius) / length).abs_upper()
             spread = acb(arb(0, error), 0 if real else arb(0, error))
@@ -194,9 +209,12 @@ class Eigenpair(Enclosure):
         values, vectors = as_numpy([self], self._columns)
         return values[0], vectors[:, 0]
 
-    def to_dict(self) -> Json:
+    def _vectors(self) -> list[list[acb]]:
+        return [self.vector]
+
+    def to_dict(self, *, vectors: bool = False) -> Json:
         assert self._disc.mu is not None
-        return super().to_dict() | {"mu": decimals.above(self._disc.mu), "steps": self.steps}
+        return super().to_dict(vectors=vectors) | {"mu": decimals.above(self._disc.mu), "steps": self.steps}
 
     def __repr__(self) -> str:
         return f"<Eigenpair {self}>"

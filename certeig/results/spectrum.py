@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
@@ -14,6 +13,8 @@ from ..arith.dyadic import ALL
 from ..certify.blocks import starts_of
 from ..certify.spectrum import SpectrumProof
 from ..io.certificate import Certificate, Json
+from ..plot.figures import ImagePath
+from ..plot.spectrum import plot_spectrum
 from . import table
 from .eigenpair import Cluster, Eigenpair, Route, as_numpy, build_document
 
@@ -72,10 +73,8 @@ class Spectrum:
     @cached_property
     def eigenvectors(self) -> acb_mat:
         """Column j goes with eigenvalue j. The columns of a cluster span its invariant subspace."""
-        columns = []
-        for part in self.discs:
-            columns += part.vector if isinstance(part, Eigenpair) else part.basis.transpose().entries()
-        return acb_mat(self.n, self.n, columns).transpose()
+        entries = [entry for part in self.discs for column in part._vectors() for entry in column]
+        return acb_mat(self.n, self.n, entries).transpose()
 
     @property
     def digits(self) -> int:
@@ -86,14 +85,16 @@ class Spectrum:
         """(w, V) as numpy.linalg.eig gives them. Rounding to doubles may leave the Newton basin."""
         return as_numpy(self.discs, self._proof.vectors()[ALL, self._proof.columns])
 
-    def to_dict(self) -> Json:
+    def to_dict(self, *, vectors: bool = False) -> Json:
         """What `certeig solve --json` prints."""
-        return {"n": self.n, "digits": self.digits, "eigenvalues": [part.to_dict() for part in self.discs]}
+        return {
+            "n": self.n,
+            "digits": self.digits,
+            "eigenvalues": [part.to_dict(vectors=vectors) for part in self.discs],
+        }
 
-    def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
+    def plot(self, path: ImagePath = None) -> Figure:
         """Draw the discs in the complex plane, and save the picture if a path is given."""
-        from ..plot.spectrum import plot_spectrum
-
         return plot_spectrum(self._proof.discs, path)
 
     def _summary(self) -> str:
@@ -112,7 +113,7 @@ class Spectrum:
         return f"All eigenvalues of the {what}, proved to {self.digits} digits{short}: {', '.join(counts)}."
 
     def table(self, most: int | None = None) -> str:
-        """A summary and a row for each disc, with proved digits only. Past `most` rows the middle is left out."""
+        """A summary and up to `most` rows, one for each disc, with proved digits only."""
         return f"{self._summary()}\n{table.as_text(table.cells(self.discs, self._asked, most))}".rstrip()
 
     def __repr__(self) -> str:

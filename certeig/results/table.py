@@ -1,7 +1,7 @@
 """The table of a result, for a terminal and for Jupyter."""
 
 import html
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from ..io import decimals
@@ -43,6 +43,15 @@ def _row(part: Enclosure, position: int, digits: int, gap: Fraction | None) -> l
         pair.to_dict()["mu"] if pair else "",
         str(pair.steps) if pair and pair.steps else "",
     ]
+
+
+def vector_tables(parts: Sequence[Enclosure], digits: int) -> Iterator[str]:
+    for part in parts:
+        for index, column in enumerate(part._vector_discs(), 1):
+            shown = [decimals.to_places(*entry, digits) for entry in column]
+            what = "Unit eigenvector" if isinstance(part, Eigenpair) else f"Basis vector {index}"
+            rows = [list(_HEADINGS[:4])] + [[str(row), *entry] for row, entry in enumerate(shown, 1)]
+            yield f"{what} for {part}\n{as_text(rows)}"
 
 
 def as_text(rows: list[list[str]]) -> str:
