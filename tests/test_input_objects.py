@@ -119,6 +119,7 @@ def test_small_sizes_and_copying():
         (list(np.ma.array(ROWS, mask=[[0, 1], [0, 0]])), "row 1, column 2"),
         (np.zeros((1, 1), dtype="m8[s]"), "numbers"),
         (flint.nmod_mat([[1]], 7), "nmod_mat"),
+        ([[mpmath.pi]], "no fixed value"),
         ([[sympy.Symbol("x") + 1]], "symbol x"),
         ([[sympy.Function("sin")(1)]], "cannot enclose"),
         ([[sympy.asin(2)]], "row 1, column 1: cannot enclose"),

@@ -26,6 +26,8 @@ class Ambiguous(InputError):
 _ENCLOSED = r""""[^"]*+"|(?<![\w.])'[^']*+'(?!\w)|\([^()]*+\)|\[[^\[\]]*+\]"""
 _WORD = re.compile(rf"(?:{_ENCLOSED}|\S)++")
 _JOINS_NEXT, _JOINS_PREVIOUS = tuple("+-±*/×"), tuple("±*/×")
+_OPENING_MARKS = "\"'(["
+_JOINING_MARKS = (*_OPENING_MARKS, *_JOINS_PREVIOUS, "+ ", "- ", "+\t", "-\t")
 _IMAGINARY_UNITS = ("i", "j", "I", "J", "im")
 _WORDS_PER_CELL = 16
 
@@ -38,9 +40,9 @@ def split(line: Line, dialect: Dialect, reading: Reading) -> Row:
     if len(cells) > most:
         reading.limits.require("max_n", most, f"line {number} is too long: a lower bound on its cells")
     if separator is None:
-        if dialect.padded or re.search(r"""["'(\[±*/×]|[+-]\s""", text):
+        if dialect.padded or any(mark in text for mark in _JOINING_MARKS):
             cells = _joined(_WORD.findall(text), dialect.padded)
-    elif re.search(r"""["'(\[]""", text):
+    elif any(mark in text for mark in _OPENING_MARKS):
         mark = re.escape(separator)
         cells = re.findall(rf"((?:{_ENCLOSED}|[^{mark}])*+){mark}", text + separator)
     if '"' in text or "'" in text:
@@ -89,7 +91,7 @@ _PAIR = re.compile(r"\([^,]*,[^,]*\)")
 def with_decimal_points(rows: list[Row], separator: str, reading: Reading) -> list[Row]:
     """Rewrite decimal commas as points and drop marks between thousands, if there is one way to do so."""
     text = "\n".join("\n".join(row.cells) for row in rows)
-    if reading.decimal != "," and separator != ";" and not re.search(r"[,'’]| \d{3}", text):
+    if reading.decimal != "," and separator != ";" and not any(mark in text for mark in ",'’ "):
         return rows
     every_cell_is_a_pair = all(_PAIR.fullmatch(cell) for row in rows for cell in row.cells)
     if every_cell_is_a_pair and reading.decimal != ",":

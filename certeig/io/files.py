@@ -22,6 +22,9 @@ from .text import read_text
 
 MEMORY_PER_CHARACTER = 20
 
+# Markdown's fences and a terminal's colours come along when text is pasted.
+_DECORATION = re.compile(r"^```\w* *$|\x1b\[[\d;]*m", re.MULTILINE)
+_LEADING_COMMENTS = re.compile(r"\A(?:\s*+(?:#|//).*)++")
 # The mark of UTF-32 begins with that of UTF-16, so it comes first.
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -80,8 +83,8 @@ def _read_bytes(data: bytes, reading: Reading) -> Grid:
         _refuse_variable(reading)
         return read_npy(io.BytesIO(data), reading)
     text = _decode(data, reading)
-    if is_json(text):
-        return read_json(text, reading)
+    if is_json(uncommented := _LEADING_COMMENTS.sub(lambda match: "\n" * match[0].count("\n"), text)):
+        return read_json(uncommented, reading)
     if is_octave(text):
         return read_octave(text, reading)
     _refuse_variable(reading)
@@ -118,12 +121,14 @@ def _decode(data: bytes, reading: Reading) -> str:
     text = normalise(text).rstrip("\x1a").replace("\r\n", "\n")
     for line_break in "\r\f\x85\u2028\u2029":
         text = text.replace(line_break, "\n")
+    if "```" in text or "\x1b" in text:
+        text = _DECORATION.sub("", text)
     if re.search("[\x00-\x08\x0b\x0e-\x1f]", text):
         raise InputError(
             "this is neither text nor a .npy, .npz, .mat or .gz file; unpack it, or save the matrix as CSV"
         )
     # A few characters with a long exponent become a long integer.
-    exponents = (int(match[1]) for match in re.finditer(r"[eEdDqQp^][+-]?0*+(\d{4,9})", text))
+    exponents = (int(match[1]) for match in re.finditer(r"[eEdDqQpP^][+-]?+0*+(\d{4,9})", text))
     digits = sum(min(exponent, reading.limits.max_exponent) for exponent in exponents)
     reading.limits.require("max_memory", digits // 2, "the memory for entries with such exponents")
     return text

@@ -28,8 +28,23 @@ def read_json(text: str, reading: Reading) -> Grid:
     except RecursionError:
         raise InputError("the JSON is nested too deeply") from None
     if isinstance(document, dict):
-        document = document[reading.choose({name: _shape(value) for name, value in document.items()})]
-    return from_object(document if isinstance(document, list) else [[document]], reading)
+        document = _member(document, reading)
+    if not isinstance(document, list):
+        raise InputError("expected a list of rows in the JSON")
+    return from_object(document, reading)
+
+
+def _member(document: dict[str, Any], reading: Reading) -> Any:
+    name = reading.choose({name: _shape(value) for name, value in document.items()})
+    # Three triplets [i, j, value] of a sparse matrix look like a 3×3 one, but for the size beside them.
+    shape = [str(size) for size in _shape(document[name])]
+    for key in ("n", "shape"):
+        stated = document.get(key, shape)
+        if key != name and reading.variable is None and stated != shape and [stated] != shape[:1]:
+            raise InputError(
+                f"{quote(name)} does not have the size that {key!r} states; list every row in full"
+            )
+    return document[name]
 
 
 def _object(pairs: list[tuple[str, Any]]) -> Any:

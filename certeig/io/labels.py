@@ -3,7 +3,7 @@
 import re
 
 from ..errors import InputError
-from .cells import Row
+from .cells import Ambiguous, Row
 from .literals import is_gap, is_number
 from .reading import Reading, quote
 
@@ -11,6 +11,7 @@ _FORMULA = re.compile(r"(?:pi|π|true|false)$|(?:sqrt|exp|log|sin|cos|tan)[(\[]|
 _STARTS_LIKE_A_NUMBER = re.compile(r"[-+±(\[$€£ ]*[.,]?\d")
 _R_LABEL = re.compile(r"\[ *\d+,\]|\[,\d+\]")
 _INDEX_NAME = re.compile(r"|id|idx|index|rows?|row[._ ]?names?|no\.?|nr\.?|unnamed: 0", re.IGNORECASE)
+_TOTAL = re.compile(r"(?:grand )?(?:totals?|sum|all):?", re.IGNORECASE)
 _GENERATED_NAME = re.compile(r"\D*\d+\]?|[A-Za-z]")
 
 
@@ -34,6 +35,11 @@ def body(rows: list[Row], delimited: bool, reading: Reading) -> list[Row]:
     titles, table, notes = rows[:start], rows[start:end], rows[end:]
     header = None
     if reading.header is not False:
+        if delimited and len(table) > 1 and _are_labels(remarks := _last_column(table)):
+            reading.notify(f"skipped the last column, which is text: {quote(' '.join(remarks))}")
+            width = len(table[0].cells) - 1
+            titles = [Row(row.line, row.cells[:width]) if any(row.cells[:width]) else row for row in titles]
+            table = [Row(row.line, row.cells[:-1]) for row in table]
         if titles and _is_text_header(titles[-1].cells, table):
             header = titles.pop()
         elif len(table) > 1 and (reading.header or _is_index_header(table, delimited, reading)):
@@ -46,8 +52,18 @@ def body(rows: list[Row], delimited: bool, reading: Reading) -> list[Row]:
         )
     if reading.header is not False and _has_row_labels(header, table, reading):
         reading.notify(f"skipped the first column as row labels: {quote(' '.join(_first_column(table)))}")
-        return [Row(row.line, row.cells[1:]) for row in table]
+        return [Row(row.line, row.cells[1:]) for row in _without_totals(table, reading)]
     return _without_margins(table)
+
+
+def _without_totals(table: list[Row], reading: Reading) -> list[Row]:
+    last = table[-1]
+    if not _TOTAL.fullmatch(last.cells[0]):
+        return table
+    if len(table) != _filled_length(last.cells):
+        raise Ambiguous(f"line {last.line} may hold totals, not entries; delete it or change its label")
+    reading.notify(f"skipped line {last.line} as a row of totals")
+    return table[:-1]
 
 
 def _without_margins(rows: list[Row]) -> list[Row]:
@@ -66,9 +82,16 @@ def _first_column(table: list[Row]) -> list[str]:
     return [row.cells[0] for row in table]
 
 
+def _last_column(table: list[Row]) -> list[str]:
+    """Empty unless every row has something else as well."""
+    return [row.cells[-1] for row in table] if all(any(row.cells[:-1]) for row in table) else []
+
+
 def _are_labels(cells: list[str]) -> bool:
-    """Among other names, i and j are names too."""
-    return all(cell in ("i", "j", "I", "J") or is_label(cell) for cell in cells) and any(map(is_label, cells))
+    """Among other names, i, j and im are names too."""
+    return all(cell.lower() in ("i", "j", "im") or is_label(cell) for cell in cells) and any(
+        map(is_label, cells)
+    )
 
 
 def _is_prose(cells: list[str]) -> bool:

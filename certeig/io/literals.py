@@ -47,9 +47,10 @@ class NotANumber(InputError):
 
 
 def normalise(text: str) -> str:
-    """Replace typographic signs and spaces by the ones that the grammar uses."""
+    """Replace typographic signs, spaces and full-width characters by the ones that the grammar uses."""
     if not text.isascii():
-        text = re.sub("[\u2212\u2010-\u2013\ufe63\uff0d]", "-", text)
+        text = re.sub("[\uff01-\uff5e]", lambda wide: chr(ord(wide[0]) - 0xFEE0), text)
+        text = re.sub("[\u2212\u2010-\u2013\ufe63]", "-", text)
         text = re.sub("[\xa0\u2000-\u200a\u202f\u205f\u3000]", " ", text)
         text = re.sub("[\u200b\u200e\u200f\u2060\ufeff]", "", text)
     return text.replace("+/-", "±")
@@ -120,28 +121,27 @@ def _terms(text: str, limits: Limits) -> Entry | None:
         text = "e".join(fortran.groups())
     if _BARE_BALL.fullmatch(text):
         text = f"[{text}]"
-    parts: dict[bool, tuple[Fraction, Fraction]] = {}
+    terms: dict[bool, re.Match[str]] = {}
     position = 0
-    while position < len(text):
+    while position < len(text) or not terms:
         term = _TERM.match(text, position)
-        if term is None or (parts and not term["sign"]) or (term["second_sign"] and not parts):
+        if term is None or (terms and not term["sign"]) or (term["second_sign"] and not terms):
             return None
         is_real = term["real"] is not None
-        if is_real in parts or (term["before"] and term["after"]):
+        if is_real in terms or (term["before"] and term["after"]):
             return None
-        middle, spread = _ball(
-            term["real"] or term["before"] or term["after"] or term["grouped"] or "1", limits
-        )
-        if divisor := term["divisor"] or term["group_divisor"]:
-            factor = _ratio("1/" + divisor, limits)
-            middle, spread = middle * factor, spread * factor
-        negative = (term["sign"] == "-") != (term["second_sign"] == "-")
-        parts[is_real] = (-middle if negative else middle, spread)
-        position = term.end()
-    if not parts:
-        return None
-    real, imaginary = parts.get(True, (ZERO, ZERO)), parts.get(False, (ZERO, ZERO))
+        terms[is_real], position = term, term.end()
+    real, imaginary = (_term(terms[key], limits) if key in terms else (ZERO, ZERO) for key in (True, False))
     return Entry(real[0], imaginary[0], real[1], imaginary[1])
+
+
+def _term(term: re.Match[str], limits: Limits) -> tuple[Fraction, Fraction]:
+    middle, spread = _ball(term["real"] or term["before"] or term["after"] or term["grouped"] or "1", limits)
+    if divisor := term["divisor"] or term["group_divisor"]:
+        factor = _ratio("1/" + divisor, limits)
+        middle, spread = middle * factor, spread * factor
+    negative = (term["sign"] == "-") != (term["second_sign"] == "-")
+    return -middle if negative else middle, spread
 
 
 def _ball(text: str, limits: Limits) -> tuple[Fraction, Fraction]:
@@ -173,6 +173,8 @@ def _real(text: str, limits: Limits) -> Fraction:
 
 def _exponent(text: str) -> int:
     """Absurdly long exponents are cut short, and are still past every limit."""
+    if len(text) < 40:
+        return int(text)
     size = int(text.lstrip("+-0")[:40] or "0")
     return -size if text.startswith("-") else size
 

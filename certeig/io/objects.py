@@ -39,7 +39,10 @@ def from_object(source: Any, reading: Reading) -> Grid:
         return _convert(source.shape, explicit.todok().items(), reading)
     if "sympy" in packages and hasattr(source, "tolist"):
         return _from_lists(source.tolist(), reading)
-    if hasattr(source, "__array__") and not isinstance(source, np.generic):
+    if "pandas" in packages and hasattr(source, "columns"):
+        # One common type would round the large integers in a frame that also has floats.
+        return _from_lists(source.to_numpy(dtype=object).tolist(), reading)
+    if hasattr(source, "__array__") and hasattr(source, "dtype") and not isinstance(source, np.generic):
         return from_ndarray(np.asanyarray(source), reading)
     if reading.square:
         raise InputError(

@@ -83,6 +83,8 @@ def _real(value: Any, limits: Limits) -> Ball:
         low, high = (_mpf(end, limits) for end in value._mpi_)
         return None if low is None or high is None else ((low + high) / 2, abs(high - low) / 2)
     if hasattr(value, "_mpf_"):
+        if callable(value):
+            raise InputError("an mpmath constant has no fixed value; use sympy's, or round it with a unary +")
         point = _mpf(value._mpf_, limits)
         return None if point is None else (point, ZERO)
     raise InputError(f"a value of type {type(value).__name__} is not a number")

@@ -86,18 +86,12 @@ def _dialects(lines: list[Line], bracketed: bool, reading: Reading) -> list[Dial
 def _only_table(lines: list[Line], bracketed: bool, reading: Reading) -> _Table:
     tables: list[_Table] = []
     failures: list[tuple[int, InputError]] = []
+    scores: dict[Dialect, int] = {}
     dialects = _dialects(lines, bracketed, reading)
     for dialect in dialects:
-        # Inside brackets a comma always separates, and MATLAB lets it alternate with spaces.
         spaced = bracketed and dialect.separator == " "
-        rows = [
-            split(
-                (number, re.sub(r"(?<!,),(?! ?,)(?![^(]*\))", " ", line) if spaced else line),
-                dialect,
-                reading,
-            )
-            for number, line in lines
-        ]
+        rows = [split(_without_commas(line) if spaced else line, dialect, reading) for line in lines]
+        scores[dialect] = _plausibility(rows)
         try:
             table = _table(rows, dialect, bracketed, reading)
             if len(dialects) > 1 and not any(_same(table, other) for other in tables):
@@ -106,7 +100,12 @@ def _only_table(lines: list[Line], bracketed: bool, reading: Reading) -> _Table:
         except Ambiguous:
             raise
         except InputError as error:
-            failures.append((_plausibility(rows), error))
+            failures.append((scores[dialect], error))
+    # The wrong separator can leave one column, by taking most of the numbers for labels and titles.
+    best = max(score for dialect, score in scores.items() if not dialect.padded)
+    tables = [
+        t for t in tables if t.shape[1] > 1 or not t.notes or scores[t.dialect._replace(padded=False)] == best
+    ]
     if not tables:
         raise max(failures, key=lambda failure: failure[0])[1]
     if not reading.square:
@@ -119,6 +118,16 @@ def _only_table(lines: list[Line], bracketed: bool, reading: Reading) -> _Table:
                 "name the decimal mark with --decimal or decimal=, or put commas between the entries"
             )
     return tables[0]
+
+
+def _without_commas(line: Line) -> Line:
+    """Inside brackets a comma always separates, and MATLAB lets it alternate with spaces."""
+    number, text = line
+    if re.search(", ?,", text):
+        return line
+    if "(" not in text:
+        return number, text.replace(",", " ")
+    return number, re.sub(r"(\([^()]*+\))|,", lambda match: match[1] or " ", text)
 
 
 def _same(one: _Table, other: _Table) -> bool:
@@ -135,7 +144,7 @@ def _preferred(tables: list[_Table]) -> list[_Table]:
 
 def _plausibility(rows: list[Row]) -> int:
     """How many numbers a dialect finds in a sample. The best one's complaint is the one to show."""
-    sample = [cell for row in rows[:10] + rows[-10:] for cell in row.cells[:20]]
+    sample = [cell for row in rows[:10] + rows[10:][-10:] for cell in row.cells[:20]]
     return sum(is_number(cell.replace(",", ".")) or is_gap(cell) for cell in sample)
 
 
@@ -185,17 +194,19 @@ def _entry(row: Row, column: int, reading: Reading) -> Entry | None:
 
 def _numbers(table: _Table, display: Display, reading: Reading) -> Grid:
     cells = list(chain.from_iterable(row.cells for row in table.rows))
-    factor = Fraction(1) if display.factor is None else _factor(display.factor, reading)
+    factor = None if display.factor is None else _factor(display.factor, reading)
     # Python's float rounds correctly, and changes no small integer.
     harmless = _PLAIN_DECIMALS if reading.float64 else _SMALL_INTEGERS
-    if factor == 1 and all(cells) and max(map(len, cells)) < 100 and harmless.fullmatch("\n".join(cells)):
+    if factor is None and all(cells) and max(map(len, cells)) < 100 and harmless.fullmatch("\n".join(cells)):
         return np.fromiter(map(float, cells), float).reshape(table.shape)
     known: dict[str, Entry | None] = {}
     for row in table.rows:
         for column, cell in enumerate(row.cells):
             if cell not in known:
                 entry = _entry(row, column, reading)
-                known[cell] = entry if entry is None or factor == 1 else Entry(*(factor * x for x in entry))
+                known[cell] = (
+                    entry if entry is None or factor is None else Entry(*(factor * x for x in entry))
+                )
     values: dict[tuple[int, ...], Value] = dict(
         zip(product(*map(range, table.shape)), map(known.get, cells), strict=True)
     )
