@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from .io.inputs import load
     from .results.eigenpair import Cluster, Eigenpair
     from .results.spectrum import Spectrum
+    from .results.track import PartialTrack, Track
     from .solve import eig, eigenpair
     from .tracking import track
 
@@ -26,7 +27,9 @@ _HOMES = {
     "Certificate": "io.certificate",
     "Cluster": "results.eigenpair",
     "Eigenpair": "results.eigenpair",
+    "PartialTrack": "results.track",
     "Spectrum": "results.spectrum",
+    "Track": "results.track",
     "check": "checking",
     "eig": "solve",
     "eig_many": "batch",
@@ -43,7 +46,9 @@ __all__ = [
     "InputError",
     "Limits",
     "NotCertified",
+    "PartialTrack",
     "Spectrum",
+    "Track",
     "__version__",
     "check",
     "eig",

@@ -60,12 +60,12 @@ def _inverse_sigma(witness: Node, shifted: Dyadic, w: Dyadic, error: Fraction) -
     n, t = w.height, witness["border"].dyadic_number()
     witness["border"].require(t > 0, "must be positive")
     Z = witness["inverse"].dyadic(n + 1, n + 1)
-    g = up((Z @ _bordered(shifted, w.times(t))).distance_from_identity() + error * Z.frobenius_up())
+    g = up((Z @ bordered(shifted, w.times(t))).distance_from_identity() + error * Z.frobenius_up())
     witness["inverse"].require(g < 1, f"is not an approximate inverse: g is {shown(g)} (N3)")
     return up(Z.rows(slice(n)).columns(slice(n)).frobenius_up() + g * Z.frobenius_up() / (1 - g))
 
 
-def _bordered(corner: Dyadic, border: Dyadic) -> Dyadic:
+def bordered(corner: Dyadic, border: Dyadic) -> Dyadic:
     """[[corner, −border], [border*, 0]]."""
     exponent = min(corner.exponent, border.exponent)
     corner, border = corner.on_grid(exponent), border.on_grid(exponent)

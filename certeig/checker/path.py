@@ -118,4 +118,6 @@ def _named(vertex: _Vertex, disc: Disc) -> str:
     k = vertex.index_within(disc)
     best = disc if k is None else vertex.discs[k]
     centre = f"{shown(best.re, 10)} {'-' if best.im < 0 else '+'} {shown(abs(best.im), 10)}i"
-    return f"about {centre}" + ("" if k is None else f" (disc {k} of the spectrum)")
+    if k is None:
+        return f"the disc of radius about {shown(disc.radius)} round {centre}"
+    return f"about {centre} (disc {k} of the spectrum)"

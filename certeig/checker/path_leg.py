@@ -9,7 +9,7 @@ from .geometry import Disc
 from .limits import multiplication_cost
 from .matrix import InputMatrix
 from .node import Node
-from .pair import _bordered
+from .pair import bordered
 from .rounding import scaled
 
 QUARTER = Fraction(1, 4)
@@ -58,7 +58,7 @@ class _Station:
             self.frame = self.X
         else:
             re, im = self.values.entry(0, 0)
-            self.frame = _bordered(self.C.plus_diagonal(-re, -im), self.X)
+            self.frame = bordered(self.C.plus_diagonal(-re, -im), self.X)
         self.U = self.Y.columns(slice(n))
         self.U_size, self.X_size = self.U.moduli_up(), self.X.moduli_up()
         self.residual = _residual(self.C, self.X, self.values).moduli_up()

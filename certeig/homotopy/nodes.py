@@ -17,7 +17,7 @@ from .segment import Segment
 
 NEGLIGIBLE = -6
 """log₂ of the load that rounding, or an unfinished Newton iteration, may put on a step."""
-HEADROOM = 4
+HEADROOM = 3
 """How many more bits than its predecessor a node can always ask for."""
 
 
@@ -53,7 +53,7 @@ def first_node(segment: Segment, candidates: list[Candidate], max_bits: int, run
             vectors = unit_columns(np.array([[acb(x) for x in c.w] for c in candidates], dtype=object).T)
             matrix = segment.at(Fraction(0), arithmetic)[0].centre
             pairs = _converged(matrix, arithmetic.from_acb(values), arithmetic.from_acb(vectors), arithmetic)
-            node = None if pairs is None else _rounded(Fraction(0), pairs, arithmetic)
+            node = None if pairs is None else _rounded(Fraction(0), matrix, pairs, arithmetic)
         if node is not None:
             return node
         bits = 2 * arithmetic.bits
@@ -65,7 +65,7 @@ def next_node(t: Fraction, matrix: np.ndarray, previous: Pairs, arithmetic: Arit
     rule = rule_for(previous.vectors)
     values, vectors = rule.corrected(previous, _residual(matrix, previous))
     pairs = _converged(matrix, values, vectors, arithmetic)
-    return None if pairs is None else _rounded(t, rule.aligned(pairs, previous, arithmetic), arithmetic)
+    return None if pairs is None else _rounded(t, matrix, rule.aligned(pairs, previous, arithmetic), arithmetic)
 
 
 def candidates_at(segment: Segment, node: Node) -> list[Candidate]:
@@ -84,7 +84,8 @@ def candidates_at(segment: Segment, node: Node) -> list[Candidate]:
 
 
 def _guard_bits(n: int) -> int:
-    return n.bit_length() + 2
+    """What doubles lose, beyond the rounding of a node, to the a-priori bound on a product."""
+    return n.bit_length() + 1
 
 
 def _residual(matrix: np.ndarray, pairs: Pairs) -> np.ndarray:
@@ -119,13 +120,12 @@ def _converged(
     return None
 
 
-def _rounded(t: Fraction, pairs: Pairs, arithmetic: Arithmetic) -> Node | None:
+def _rounded(t: Fraction, matrix: np.ndarray, pairs: Pairs, arithmetic: Arithmetic) -> Node | None:
     """Round to as few bits as leave the load negligible; None if the arithmetic has too few."""
     n = len(pairs.vectors)
     vector_size, inverse_size = _size(pairs.vectors, arithmetic), _size(pairs.inverse, arithmetic)
-    needed = (
-        rule_for(pairs.vectors).sensitivity(pairs, arithmetic) + vector_size + math.log2(4 * n) - NEGLIGIBLE
-    )
+    residual_size = vector_size + 1 + arithmetic.log2(1 + np.abs(matrix).sum(axis=1).max())
+    needed = rule_for(pairs.vectors).sensitivity(pairs, arithmetic) + residual_size - NEGLIGIBLE
     if not -math.inf < needed + inverse_size < math.inf or needed > arithmetic.bits - _guard_bits(n):
         return None
     bits = math.ceil(needed)

@@ -81,8 +81,8 @@ class AllPairs:
 
     def sensitivity(self, pairs: Pairs, arithmetic: Arithmetic) -> float:
         """log₂ of the most load that a residual with entries up to 1 can cause."""
-        gap = np.abs(_differences(pairs.values)).min()
-        return 1 + arithmetic.log2(np.abs(pairs.inverse).sum() / gap)
+        gaps = np.abs(_differences(pairs.values)).min(axis=1)
+        return 1 + arithmetic.log2((np.abs(pairs.inverse).sum(axis=1) / gaps).sum())
 
     def comparison(
         self, bounds: Bounds, first: Pairs, last: Pairs, arithmetic: Arithmetic
