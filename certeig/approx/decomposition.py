@@ -11,6 +11,7 @@ import numpy as np
 from ..arith.dyadic import ALL, Dyadic
 from ..certify.blocks import Basis, labels_of, starts_of
 from .inverse import NoConvergence, improve_inverse, rough_inverse, witness_inverse
+from .products import product
 
 _SHIFT = 2.0**-24  # One round of orthonormalisation removes this much ill-conditioning.
 
@@ -28,6 +29,8 @@ class Decomposition:
     """An estimate of log₂ of the largest entry of CX − XΛ."""
     origins: np.ndarray
     """For each column, the column of the start that it came from."""
+    inverse_bits: float = 0
+    """An estimate of −log₂ of the size of I − YX."""
 
     @classmethod
     def of(cls, X: Dyadic, Y: Dyadic, blocks: Dyadic, sizes: np.ndarray, residual: float) -> Decomposition:
@@ -38,6 +41,16 @@ class Decomposition:
     @cached_property
     def labels(self) -> np.ndarray:
         return labels_of(self.sizes)
+
+    @cached_property
+    def wide(self) -> np.ndarray:
+        """Marks the columns of the blocks that have several."""
+        return self.sizes[self.labels] > 1
+
+    @cached_property
+    def gaps(self) -> Dyadic:
+        """The differences between diagonal entries of Λ: that of the column less that of the row."""
+        return self.values - self.values.T
 
     @cached_property
     def inside(self) -> np.ndarray:
@@ -52,8 +65,7 @@ class Decomposition:
 
     @cached_property
     def log_gaps(self) -> np.ndarray:
-        """log₂ of the distances between diagonal entries of Λ."""
-        return (self.values - self.values.T).log2_entries()
+        return self.gaps.log2_entries()
 
     @cached_property
     def log_nearest(self) -> np.ndarray:
@@ -86,21 +98,25 @@ class Decomposition:
 
     def offsets(self, centres: Dyadic) -> Dyadic:
         """Λ less each block's centre. A block of width 1 takes the centre for its entry."""
-        wide = self.sizes[self.labels] > 1
-        return self.coupling + (self.values - centres[ALL, self.labels]).masked(wide).as_diagonal()
+        if not self.wide.any():
+            return self.coupling
+        return self.coupling + (self.values - centres[ALL, self.labels]).masked(self.wide).as_diagonal()
 
     def basis(self, unit: int, real: np.ndarray) -> Basis:
         """What the proof takes, with the centres under the mask `real` put on the real axis."""
         centres = self.centres(unit).real_where(real)
-        return Basis(self.X, witness_inverse(self.X, self.Y), centres, self.offsets(centres))
+        return Basis(
+            self.X, witness_inverse(self.X, self.Y, self.inverse_bits), centres, self.offsets(centres)
+        )
 
     def projected(self, C: Dyadic, bits: int) -> Decomposition:
         """Recompute Λ after a change of basis inside the blocks."""
         guard = max(0, self.Y.ceiling()) + len(self.labels).bit_length()
         unit = C.ceiling() - bits - guard
         Y = improve_inverse(self.X, self.Y, bits + guard)
-        blocks = Y.matmul(C.matmul(self.X, unit - guard), unit).masked(self.inside)
-        return replace(Decomposition.of(self.X, Y, blocks, self.sizes, self.residual), origins=self.origins)
+        blocks = product(Y, product(C, self.X, unit - guard), unit).masked(self.inside)
+        projected = Decomposition.of(self.X, Y, blocks, self.sizes, self.residual)
+        return replace(projected, origins=self.origins, inverse_bits=bits)
 
     def merged(self, groups: np.ndarray, C: Dyadic, bits: int) -> Decomposition:
         """Join the blocks that have one number in `groups`, on orthonormal bases."""

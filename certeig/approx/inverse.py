@@ -7,6 +7,7 @@ from flint import acb_mat
 
 from ..arith.balls import precision
 from ..arith.dyadic import Dyadic
+from .products import product
 
 _DOUBLE_CONDITION = 2.0**42
 
@@ -38,24 +39,24 @@ def rough_inverse(M: Dyadic, bits: int) -> Dyadic:
 def improve_inverse(M: Dyadic, Y: Dyadic, bits: int) -> Dyadic:
     """Newton–Schulz steps until I − YM is about 2^−bits."""
     n = M.shape[0]
-    unit = -bits - n.bit_length()
+    unit = -bits - n.bit_length() // 2 - 2
     identity, before = Dyadic.identity(n), math.inf
     for step in range(64):
-        G = identity - Y.matmul(M, unit)
+        G = identity - product(Y, M, unit)
         error = G.log2_size() + n.bit_length() / 2
-        if error <= -bits + 1:
+        if error <= -bits + 3:
             return Y
         if error >= before and step > 3:
             break
-        Y = Y + G.matmul(Y, unit - M.ceiling() - 2)
+        Y = Y + product(G, Y, unit - M.ceiling() - 2)
         if 2 * error <= -bits:
             return Y
         before = error
     raise NoConvergence
 
 
-def witness_inverse(M: Dyadic, Y: Dyadic) -> Dyadic:
+def witness_inverse(M: Dyadic, Y: Dyadic, known_bits: float = 0) -> Dyadic:
     """An inverse with just the digits that Lemma S1 needs: its error is small beside its smallest row."""
     guard = M.shape[0].bit_length()
     bits = max(0, Y.ceiling() + M.ceiling()) + guard + 8
-    return improve_inverse(M, Y, bits).rounded(-bits - M.ceiling() - guard)
+    return (Y if known_bits > bits + 4 else improve_inverse(M, Y, bits)).rounded(-bits - M.ceiling() - guard)

@@ -41,6 +41,7 @@ def with_real_bases(found: Decomposition, C: Dyadic, blocks: np.ndarray, bits: i
             forward[span, span], back[span, span] = turn, np.linalg.inv(turn)
         X, Y = X.matmul(Dyadic.from_floats(forward, -60), unit), Dyadic.from_floats(back, -60).matmul(Y, unit)
     turned = replace(found, X=X.real_where(blocks[found.labels]), Y=Y)
+    turned = replace(turned, inverse_bits=min(found.inverse_bits, 40 - max(0, Y.ceiling())))
     return turned.projected(C, bits) if turns else turned
 
 

@@ -9,15 +9,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arith.dyadic import Dyadic
+from ..arith.dyadic import ALL, Dyadic
 from ..limits import Run
 from . import start
 from .decomposition import Decomposition
 from .grouping import MARGIN
+from .products import product
 
 
-def split(found: Decomposition, hermitian: bool, run: Run) -> Decomposition | None:
-    """A decomposition with more blocks, or None if no block comes apart at this accuracy."""
+def split(found: Decomposition, hermitian: bool, narrowest: np.ndarray, run: Run) -> Decomposition | None:
+    """A decomposition with more blocks, or None if no block comes apart at this accuracy.
+
+    `narrowest` gives, for each block, log₂ of a width below which it is left alone.
+    """
     n, unit = len(found.labels), math.floor(found.residual) - 20
     centres = found.centres(unit)
     offsets = found.offsets(centres)
@@ -26,31 +30,31 @@ def split(found: Decomposition, hermitian: bool, run: Run) -> Decomposition | No
     for block in np.flatnonzero(found.sizes > 1):
         run.tick("separating close eigenvalues", block / len(found.sizes))
         N = offsets[found.spans[block], found.spans[block]]
-        if (
-            N.log2_size() > noises[block] + MARGIN
-            and len((part := _divide(N, noises[block], hermitian)).sizes) > 1
-        ):
-            parts[int(block)] = part
+        if N.log2_size() > max(noises[block] + MARGIN, narrowest[block]):
+            part = _divide(N, noises[block], hermitian)
+            if len(part.sizes) > 1:
+                parts[int(block)] = part
     if not parts:
         return None
 
-    untouched = ~np.isin(found.labels, list(parts))
+    touched = np.isin(found.labels, list(parts))
 
     def patched(whole: Dyadic, pieces: list[Dyadic]) -> Dyadic:
         placed = [
             (found.spans[block], found.spans[block], piece)
             for block, piece in zip(parts, pieces, strict=True)
         ]
-        return whole.masked(untouched) + Dyadic.assemble((n, n), placed)
+        return whole.masked(~touched) + Dyadic.assemble((n, n), placed)
 
     identity = Dyadic.identity(n)
+    forward = patched(identity, [part.X for part in parts.values()])
     inverse = patched(identity, [part.Y for part in parts.values()])
-    fine = unit - found.values.ceiling() - 2 * max(0, inverse.ceiling() + found.Y.ceiling())
-    fine = min(fine, unit - offsets.ceiling() - 2 * max(0, inverse.ceiling()), -60)
+    condition = max(0, inverse.ceiling() + found.Y.ceiling())
+    fine = min(-60, unit - max(found.values.ceiling(), offsets.ceiling()) - 2 * condition)
     blocks = patched(offsets, [part.coupling + part.values.as_diagonal() for part in parts.values()])
     finer = Decomposition.of(
-        found.X.matmul(patched(identity, [part.X for part in parts.values()]), fine),
-        inverse.matmul(found.Y, fine),
+        found.X + product(found.X[ALL, touched], (forward - identity)[touched, ALL], fine),
+        product(inverse, found.Y, -60 - condition),
         blocks + centres[slice(1), found.labels].as_diagonal(),
         np.concatenate(
             [parts[block].sizes if block in parts else [size] for block, size in enumerate(found.sizes)]

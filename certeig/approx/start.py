@@ -36,8 +36,9 @@ def from_lapack(
     if split is None or len(split.sizes) == 1:
         return undivided(C)
     X, Y = (Dyadic.from_floats(factor, _DOUBLE_UNIT) for factor in split[:2])
-    return Decomposition.of(
-        X, Y, Dyadic.from_floats(split.blocks, size + _DOUBLE_UNIT, size), split.sizes, size - 50
+    blocks = Dyadic.from_floats(split.blocks, size + _DOUBLE_UNIT, size)
+    return replace(
+        Decomposition.of(X, Y, blocks, split.sizes, size - 48), inverse_bits=48 - 2 * max(0, Y.ceiling())
     )
 
 

@@ -21,6 +21,7 @@ ALL = slice(None)
 
 _FLINT_LIMBS = 160  # From about here FLINT's subquadratic products beat limb-by-limb ones.
 _ONE_SCALE_LIMBS = 20  # Up to here all entries, and their squares, fit doubles with one common exponent.
+_SHORTCUT_SIZE = 2**11
 _NO_EXPONENT = -(2**40)
 
 
@@ -49,27 +50,19 @@ class Dyadic:
     @classmethod
     def from_floats(cls, values: np.ndarray, unit: int, exponents: np.ndarray | int = 0) -> Dyadic:
         """Round values · 2^exponents, entry by entry."""
-        if not np.isfinite(values).all():
-            raise FloatingPointError("not a finite number")
         values = np.ascontiguousarray(values, np.complex128 if np.iscomplexobj(values) else np.float64)
-        parts = real_view(values)
-        if np.ndim(exponents) and np.iscomplexobj(values):
-            exponents = np.broadcast_to(exponents, values.shape).repeat(2, axis=1)
-        low = unit // BITS
-        mantissas, powers = np.frexp(parts)
-        places = powers + (np.asarray(exponents, np.int64) - low * BITS)
-        places[mantissas == 0] = 0
-        # A double spans at most four limbs, counted down from the one that holds its leading bit.
-        tops = np.maximum(places // BITS, 0)
-        rest = np.ldexp(mantissas, np.maximum(places - tops * BITS, -64).astype(np.int32)).ravel()
-        raw = np.zeros((int(tops.max(initial=0)) + 4) * rest.size)
-        slots = (tops.ravel() + 3) * rest.size + np.arange(rest.size)
-        for _ in range(4):
-            raw[slots] = digit = np.rint(rest)
-            rest = (rest - digit) * stacks.BASE
-            slots -= rest.size
-        raw = raw.reshape(int(tops.max(initial=0)) + 4, *parts.shape)[3:]
-        return cls(stacks.carry(raw.view(values.dtype), passes=1), low)
+        parts, low = real_view(values), unit // BITS
+        largest = max(parts.max(initial=0), -parts.min(initial=0))
+        if not np.isfinite(largest):
+            raise FloatingPointError("not a finite number")
+        if np.ndim(exponents):
+            exponents = np.broadcast_to(exponents, values.shape).repeat(
+                2 if np.iscomplexobj(values) else 1, axis=1
+            )
+        elif (top := max(low, int(math.frexp(largest)[1] + exponents) // BITS)) - low < _ONE_SCALE_LIMBS:
+            stack = stacks.from_doubles(scale_floats(parts, exponents - BITS * top), top - low + 1)
+            return cls(stack.view(values.dtype), low)
+        return cls(stacks.from_scattered_doubles(parts, exponents - BITS * low).view(values.dtype), low)
 
     @classmethod
     def from_integers(
@@ -135,9 +128,9 @@ class Dyadic:
         return not self.limbs[-1].any()
 
     def log2_size(self) -> float:
-        """Roughly log₂ of the largest entry, and −∞ for zero. An estimate, not a bound."""
-        top = self.limbs[-1] + (self.limbs[-2] / stacks.BASE if len(self.limbs) > 1 else 0)
-        largest = float(np.abs(real_view(top)).max(initial=0))
+        """Within about 1 of log₂ of the largest entry, and −∞ for zero. An estimate, not a bound."""
+        top = real_view(self.limbs[-1])
+        largest = float(max(top.max(initial=0), -top.min(initial=0)))
         return math.log2(largest) + BITS * (self.low + len(self.limbs) - 1) if largest else -math.inf
 
     def ceiling(self) -> int:
@@ -191,14 +184,14 @@ class Dyadic:
     def _combine(self, other: Dyadic, operation: np.ufunc) -> Dyadic:
         terms = [term for term in (self, other) if not term.is_zero()] or [self]
         low = min(term.low for term in terms)
-        count = max(term.low + len(term.limbs) for term in terms) - low
+        count = max(term.low + len(term.limbs) for term in terms) - low + stacks.SPARE
         shape = np.broadcast_shapes(self.shape, other.shape)
         total = np.zeros((count, *shape), np.result_type(self.limbs, other.limbs))
         for term, apply in ((self, np.add), (other, operation)):
             if not term.is_zero():
                 window = total[term.low - low :][: len(term.limbs)]
                 apply(window, term.limbs, out=window)
-        return Dyadic(stacks.carry(total, passes=1), low)
+        return Dyadic(stacks.carry_in_place(total), low)
 
     def __matmul__(self, other: Dyadic) -> Dyadic:
         return self.matmul(other, BITS * (self.low + other.low) + 1)
@@ -209,6 +202,8 @@ class Dyadic:
             head, tail = slice(inner // 2), slice(inner // 2, None)
             first = self[ALL, head].matmul(other[head, ALL], unit - 1)
             return first + self[ALL, tail].matmul(other[tail, ALL], unit - 1)
+        if self.limbs[0].size >= _SHORTCUT_SIZE and (rough := _double_product(self, other, unit)):
+            return rough
         return self._product(other, unit, matrix=True)
 
     def times(self, other: Dyadic, unit: int) -> Dyadic:
@@ -244,11 +239,7 @@ class Dyadic:
             indices = tops + np.arange(-4, 1)[:, None, None]
             leading = np.take_along_axis(self.limbs, np.maximum(indices, 0), axis=0) * (indices >= 0)
             exponents = np.where(leading[-1] != 0, BITS * (self.low + tops), _NO_EXPONENT)
-        mantissas = leading[0].copy()
-        for limb in leading[1:]:
-            mantissas *= 1 / stacks.BASE
-            mantissas += limb
-        return mantissas, exponents
+        return stacks.to_doubles(leading), exponents
 
     def to_floats(self, shift: np.ndarray | int = 0) -> np.ndarray:
         """Doubles near self · 2^shift, which overflow or underflow as doubles do."""
@@ -285,13 +276,28 @@ class Dyadic:
 
 def scale_floats(values: np.ndarray, exponents: np.ndarray | int) -> np.ndarray:
     """values · 2^exponents for exponents of any size, real or complex."""
-    powers = np.clip(exponents, -4000, 4000).astype(np.int32)
     with np.errstate(over="ignore", under="ignore"):
+        if not np.ndim(exponents) and abs(exponents) < 1000:
+            return (real_view(values) * 2.0**exponents).view(values.dtype)
+        powers = np.clip(exponents, -4000, 4000).astype(np.int32)
         if not np.iscomplexobj(values):
             return np.ldexp(values, powers)
         scaled = np.empty(np.broadcast_shapes(values.shape, powers.shape), np.complex128)
         scaled.real, scaled.imag = np.ldexp(values.real, powers), np.ldexp(values.imag, powers)
     return scaled
+
+
+def _double_product(left: Dyadic, right: Dyadic, unit: int) -> Dyadic | None:
+    """One plain BLAS product, if its error is provably below the unit (K7)."""
+    if left.ceiling() + right.ceiling() - unit > 45:
+        return None
+    a, b = (stacks.to_doubles(factor.limbs[-5:]) for factor in (left, right))
+    exponent = BITS * (left.low + len(left.limbs) + right.low + len(right.limbs) - 2)
+    rows, columns = np.linalg.norm(a, axis=1).max(initial=0), np.linalg.norm(b, axis=0).max(initial=0)
+    error = 4 * (a.shape[1] + 16) * 2.0**-53 * rows * columns
+    if math.frexp(error)[1] + exponent >= unit:
+        return None
+    return Dyadic.from_floats(stacks.mixed_matmul(a, b), unit - 1, exponent)
 
 
 def _flint_product(left: Dyadic, right: Dyadic, matrix: bool) -> Dyadic:

@@ -4,6 +4,8 @@ A stack has shape (limbs, rows, columns), least significant limb first, and is r
 It is *carried* when every real and imaginary part is an integer of size at most 2^19 + 2^14.
 """
 
+from typing import Any
+
 import numpy as np
 
 BITS = 20
@@ -11,7 +13,11 @@ BASE = float(2**BITS)
 MAX_TERMS = 7_000
 """How many products of carried limbs can be added without rounding."""
 
+SPARE = 2
+"""The limbs that carrying can add."""
+
 _WORD_BYTES = 5  # Two limbs.
+_WIDE_LIMB, _STRIP, _LARGE_LIMB, _SPARSE_SIZE = 2**11, 2**14, 2**13, 400**2
 
 
 def real_view(array: np.ndarray) -> np.ndarray:
@@ -19,21 +25,64 @@ def real_view(array: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(array).view(np.float64)
 
 
-def carry(raw: np.ndarray, passes: int = 2) -> np.ndarray:
-    """Carry integers of size up to 2^53, or up to 2^33 in one pass. The stack grows by `passes` limbs."""
-    stack = np.zeros((len(raw) + passes, *raw.shape[1:]), raw.dtype)
+def carry(raw: np.ndarray) -> np.ndarray:
+    """A carried stack with the same value as one of integers up to 2^52 in size."""
+    stack = np.zeros((len(raw) + SPARE, *raw.shape[1:]), raw.dtype)
     stack[: len(raw)] = raw
-    parts = real_view(stack)
-    for top in range(len(raw), len(stack)):
-        high = parts[:top] * (1 / BASE)
+    return carry_in_place(stack)
+
+
+def carry_in_place(stack: np.ndarray) -> np.ndarray:
+    """As `carry`, for a contiguous stack that ends in SPARE zero limbs."""
+    parts = stack.reshape(len(stack), -1).view(np.float64)
+    if parts.shape[1] >= _WIDE_LIMB:  # Limb by limb, in strips that stay in the cache.
+        steps = [
+            (parts[k, at : at + _STRIP], parts[k + 1, at : at + _STRIP])
+            for at in range(0, parts.shape[1], _STRIP)
+            for k in range(len(parts) - 1)
+        ]
+    else:  # All limbs at once, twice.
+        steps = [(parts[:-1], parts[1:])] * 2
+    for lower, upper in steps:
+        high = lower * (1 / BASE)
         np.rint(high, out=high)
-        parts[1 : top + 1] += high
-        high *= BASE
-        parts[:top] -= high
+        lower -= high * BASE
+        upper += high
     return stack
 
 
-def mixed_matmul(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+def from_doubles(parts: np.ndarray, count: int) -> np.ndarray:
+    """Round real numbers of size at most 2^19 to `count` limbs, of which the highest has the weight 1."""
+    stack = np.empty((count, *parts.shape))
+    for limb in stack[::-1]:
+        np.rint(parts, out=limb)
+        parts = parts - limb
+        parts *= BASE
+    return stack
+
+
+def from_scattered_doubles(parts: np.ndarray, exponents: np.ndarray | int) -> np.ndarray:
+    """Round the real numbers parts · 2^exponents to integers, however far apart their sizes are."""
+    mantissas, powers = np.frexp(parts)
+    places = np.where(mantissas == 0, 0, powers + np.asarray(exponents, np.int64))
+    # A double spans at most four limbs, counted down from the one that holds its leading bit.
+    tops = np.maximum(places // BITS, 0)
+    digits = from_doubles(np.ldexp(mantissas, np.maximum(places - tops * BITS, -64).astype(np.int32)), 4)
+    stack = np.zeros((int(tops.max(initial=0)) + 4 + SPARE, *parts.shape))
+    np.put_along_axis(stack, tops + np.arange(4)[:, None, None], digits, axis=0)
+    return carry_in_place(stack[3:])
+
+
+def to_doubles(stack: np.ndarray) -> np.ndarray:
+    """The value in units of the highest limb."""
+    total = stack[0].copy()
+    for limb in stack[1:]:
+        total *= 1 / BASE
+        total += limb
+    return total
+
+
+def mixed_matmul(left: Any, right: np.ndarray) -> np.ndarray:
     """left @ right, without making a real left factor complex, which would double the work."""
     if np.iscomplexobj(right) and not np.iscomplexobj(left):
         return (left @ real_view(right)).view(np.complex128)
@@ -44,18 +93,34 @@ def convolve(left: np.ndarray, right: np.ndarray, skip: int, matrix: bool) -> np
     """The carried product of two stacks, as matrices or entry by entry, less its `skip` lowest diagonals."""
     multiply = mixed_matmul if matrix else np.multiply
     shape = product_shape(left.shape[1:], right.shape[1:], matrix)
-    total = np.zeros((len(left) + len(right) - 1 - skip, *shape), np.result_type(left, right))
+    total = np.zeros((len(left) + len(right) - 1 - skip + SPARE, *shape), np.result_type(left, right))
     room = MAX_TERMS // max(1, left.shape[2] if matrix else 1)
-    left_is_short = len(left) <= len(right)
-    short, long = (left, right) if left_is_short else (right, left)
-    for index, limb in enumerate(short):
+    # Small limbs go to numpy a stack at a time, to save calls; large ones singly, to save memory traffic.
+    batched = total[0].size < _LARGE_LIMB
+    swap = batched and len(left) > len(right)
+    outer, inner = (right, left) if swap else (left, right)
+    for index, limb in enumerate(outer):
         if index and index % room == 0:
             total = carry(total)
         first = max(0, skip - index)
-        if first < len(long):
-            term = multiply(limb, long[first:]) if left_is_short else multiply(long[first:], limb)
-            total[index + first - skip : index + len(long) - skip] += term
-    return carry(total)
+        window = total[index + first - skip :]
+        if not batched:
+            factor = sparse_if_it_pays(limb) if matrix else limb
+            for target, other in zip(window, inner[first:], strict=False):
+                target += multiply(factor, other)
+        elif first < len(inner):
+            window[: len(inner) - first] += (
+                multiply(inner[first:], limb) if swap else multiply(limb, inner[first:])
+            )
+    return carry_in_place(total)
+
+
+def sparse_if_it_pays(limb: np.ndarray) -> Any:
+    if limb.size < _SPARSE_SIZE or np.count_nonzero(limb) * 50 > limb.size:
+        return limb
+    from scipy.sparse import csr_array
+
+    return csr_array(limb)
 
 
 def product_shape(left: tuple[int, ...], right: tuple[int, ...], matrix: bool) -> tuple[int, ...]:
@@ -88,4 +153,4 @@ def from_integers(values: list[int]) -> np.ndarray:
     raw = np.empty((2 * count, len(values)))
     raw[0::2] = words & (2**BITS - 1)
     raw[1::2] = words >> BITS
-    return carry(raw, passes=1)
+    return carry(raw)

@@ -42,7 +42,7 @@ def labels_of(sizes: np.ndarray) -> np.ndarray:
     return np.repeat(np.arange(len(sizes)), sizes)
 
 
-def residual(C: Dyadic, X: Dyadic, values: Dyadic, coupling: Dyadic, wide: np.ndarray, unit: int) -> Dyadic:
+def _residual(C: Dyadic, X: Dyadic, values: Dyadic, coupling: Dyadic, wide: np.ndarray, unit: int) -> Dyadic:
     """CX − X(diag(values) + coupling) to within 2^(unit + 2); the coupling lies in the rows `wide`."""
     R = C.matmul(X, unit) - X.times(values, unit)
     return R if coupling.is_zero() else R - X[ALL, wide].matmul(coupling[wide, ALL], unit)
@@ -55,7 +55,7 @@ def measure(operator: Operator, basis: Basis, sizes: np.ndarray, allowed: np.nda
     x = block_norms(column_norms(basis.X), starts)
     u = _inverse_rows(basis, starts)
 
-    R = residual(operator.C, basis.X, basis.centres[ALL, labels], basis.offsets, sizes[labels] > 1, unit)
+    R = _residual(operator.C, basis.X, basis.centres[ALL, labels], basis.offsets, sizes[labels] > 1, unit)
     from_precision = block_norms(column_norms(R), starts) + n * power_of_two(unit + 2) + operator.rounding * x
     from_radii = block_norms(operator.radii_times(basis.X), starts) + operator.spread * x
     r = up(from_precision + from_radii)

@@ -135,11 +135,18 @@ class _Search:
         while self._may_split(found):  # Each round adds a block or doubles the level.
             level = min(bits, max(level, found.loss(scale) + 60))
             found = refine(operator.C, scale, found, math.ceil(level), problem.run)
-            finer = split(found, problem.is_hermitian, problem.run)
+            finer = split(found, problem.is_hermitian, self._narrowest(operator, found), problem.run)
             if finer is None and level == bits:
                 return found
             found, level = (found, 2 * level) if finer is None else (finer, level)
         return refine(operator.C, scale, found, bits, problem.run)
+
+    def _narrowest(self, operator: Operator, found: Decomposition) -> np.ndarray:
+        """Simple pairs need twice the bits of their gap. A cluster within the digits is not worth any price."""
+        sizes = found.centres(operator.unit).log2_entries()[0]
+        return np.minimum(
+            sizes - self.problem.wanted_bits - 16, operator.scale - self.problem.search_bits / 2
+        )
 
     def _may_split(self, found: Decomposition) -> bool:
         blocks, algebra = len(found.sizes), self.problem.algebra
@@ -149,7 +156,7 @@ class _Search:
 
     def _may_separate(self, outcome: Attempt, bits: int) -> bool:
         problem = self.problem
-        if not outcome.undivided or bits >= problem.search_bits:
+        if not outcome.undivided or 2 * bits > problem.search_bits:
             return False
         if problem.algebra is not None:
             return problem.algebra.distinct > len(outcome.proof.sizes)
