@@ -81,6 +81,7 @@ def _digest(value: object) -> str:
 def _walk_json(walk: Walk) -> Json:
     return {
         "count": walk.count,
+        "short": walk.short,
         "length": number(walk.length),
         "nodes": [node_json(node) | {"bits": node.bits} for node in walk.nodes],
         "steps": [step_json(step) for _, step in walk.history],
@@ -91,7 +92,7 @@ def _read_walk(walk: Json) -> Walk:
     *earlier, node = map(_read_node, walk["nodes"])
     steps = [Step(_read_row(step["radii"]), _read_row(step["weights"])) for step in walk["steps"]]
     history = list(zip(earlier, steps, strict=True))
-    return Walk(node, _read_number(walk["length"]), walk["count"], history=history)
+    return Walk(node, _read_number(walk["length"]), walk["count"], walk["short"], history=history)
 
 
 def _read_node(node: Json) -> Node:

@@ -100,7 +100,7 @@ class Walker:
             raise NotCertified(
                 "step-limit", f"the path takes more than {walk.count} steps", "Raise max_steps."
             )
-        if leg.is_open and len(walk.history) * walk.node.size() > limits.max_memory:
+        if len(walk.history) * walk.node.size() > limits.max_memory:
             raise NotCertified("memory-limit", "the record of the path is too large", "Raise max_memory.")
 
 

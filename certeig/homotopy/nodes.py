@@ -63,9 +63,11 @@ def first_node(segment: Segment, candidates: list[Candidate], max_bits: int, run
 def next_node(t: Fraction, matrix: np.ndarray, previous: Pairs, arithmetic: Arithmetic) -> Node | None:
     """The node for `matrix`, or None if it is too far from the previous pairs."""
     rule = rule_for(previous.vectors)
-    values, vectors = rule.corrected(previous, _residual(matrix, previous))
+    values, vectors = rule.corrected(previous, _error(previous, _residual(matrix, previous)))
     pairs = _converged(matrix, values, vectors, arithmetic)
-    return None if pairs is None else _rounded(t, matrix, rule.aligned(pairs, previous, arithmetic), arithmetic)
+    return (
+        None if pairs is None else _rounded(t, matrix, rule.aligned(pairs, previous, arithmetic), arithmetic)
+    )
 
 
 def candidates_at(segment: Segment, node: Node) -> list[Candidate]:
@@ -74,7 +76,8 @@ def candidates_at(segment: Segment, node: Node) -> list[Candidate]:
     with arithmetic.active():
         matrix, pairs = segment.at(node.t, arithmetic)[0].centre, node.pairs(arithmetic)
         for _ in range(3):
-            values, vectors = rule_for(pairs.vectors).corrected(pairs, _residual(matrix, pairs))
+            error = _error(pairs, _residual(matrix, pairs))
+            values, vectors = rule_for(pairs.vectors).corrected(pairs, error)
             pairs = _completed(matrix, values, unit_columns(vectors), arithmetic)
     with precision(arithmetic.bits):
         return [
@@ -90,6 +93,10 @@ def _guard_bits(n: int) -> int:
 
 def _residual(matrix: np.ndarray, pairs: Pairs) -> np.ndarray:
     return product(matrix, pairs.vectors) - pairs.vectors * pairs.values
+
+
+def _error(pairs: Pairs, residual: np.ndarray) -> np.ndarray:
+    return product(pairs.inverse[:, : len(residual)], residual)
 
 
 def _completed(matrix: np.ndarray, values: np.ndarray, vectors: np.ndarray, arithmetic: Arithmetic) -> Pairs:
@@ -110,13 +117,14 @@ def _converged(
         except ZeroDivisionError:
             break
         residual = _residual(matrix, pairs)
-        size = _size(residual, arithmetic)
-        if size + rule.sensitivity(pairs, arithmetic) <= NEGLIGIBLE:
+        if _size(residual, arithmetic) + rule.sensitivity(pairs, arithmetic) <= NEGLIGIBLE:
             return pairs
-        if not size < before:
+        # The residual itself may grow while Newton converges, if the vectors are nearly parallel.
+        error = _error(pairs, residual)
+        if not (size := _size(error, arithmetic)) < before:
             break
         before = size
-        values, vectors = rule.corrected(pairs, residual)
+        values, vectors = rule.corrected(pairs, error)
     return None
 
 

@@ -64,9 +64,8 @@ class AllPairs:
     ) -> Pairs:
         return Pairs(values, vectors, arithmetic.inverse(vectors))
 
-    def corrected(self, pairs: Pairs, residual: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """One Newton step in the eigenbasis."""
-        error = product(pairs.inverse, residual)
+    def corrected(self, pairs: Pairs, error: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """One Newton step, from the residual in the eigenbasis."""
         values = pairs.values + error.diagonal()
         mixing = error / _differences(values)
         np.fill_diagonal(mixing, 1)
@@ -119,10 +118,9 @@ class OnePair:
             values, vectors, arithmetic.inverse(self._padded(matrix) - self._border(values, vectors))
         )
 
-    def corrected(self, pairs: Pairs, residual: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """One Newton step."""
-        correction = product(pairs.inverse[:, :-1], residual)
-        return pairs.values - correction[-1:], unit_columns(pairs.vectors - correction[:-1])
+    def corrected(self, pairs: Pairs, error: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """One Newton step, from its correction to w and ζ."""
+        return pairs.values - error[-1:], unit_columns(pairs.vectors - error[:-1])
 
     def aligned(self, pairs: Pairs, previous: Pairs, arithmetic: Arithmetic) -> Pairs:
         """Turn the vector to face the previous one."""

@@ -13,17 +13,22 @@ from .step import Station, Step, attempt
 TARGET_LOAD = 0.6
 WIDE_LOAD = 0.5
 """A walk ends where the input's radii alone load a step this much."""
+SHORT = Fraction(1, 2**24)
+PATIENCE = 8
+"""A narrow place takes a few short steps for each bit of its depth. Many more in a row are a crawl."""
 
 
 @dataclass(frozen=True)
 class Walk:
-    """The state of a walk. Its next steps depend on `node` and `length` alone, however it is cut up."""
+    """The state of a walk. Its steps are the same however it is cut into stretches."""
 
     node: Node
     length: Fraction = Fraction(1)
     count: int = 0
+    short: int = 0
+    """How many of the last steps were below SHORT."""
     obstacle: str | None = None
-    """Why it stopped short: "narrow" if the steps fell below the finest, "wide" for the input's radii."""
+    """Why it stopped short: "narrow" if the steps became too fine, "wide" for the input's radii."""
     history: list[tuple[Node, Step]] = field(default_factory=list)
     """If it is recorded: each earlier node, and the step that left it."""
 
@@ -49,12 +54,12 @@ def stretch(segment: Segment, walk: Walk, finest: int, record: bool, seconds: fl
             if segment.widest > dyadic(1, -walk.node.bits) and not attempt(station, station)[0] < WIDE_LOAD:
                 return replace(walk, obstacle="wide", history=history)
             found = _longest_step(segment, station, walk.length, finest)
-        if found is None:
+        if found is None or walk.short > PATIENCE * finest:
             return replace(walk, obstacle="narrow", history=history)
         station, step, length = found
         if record:
             history.append((walk.node, step))
-        walk = Walk(station.node, length, walk.count + 1)
+        walk = Walk(station.node, length, walk.count + 1, walk.short + 1 if length < SHORT else 0)
         if walk.arrived or walk.count >= max_steps or time.monotonic() > deadline:
             return replace(walk, history=history)
 
