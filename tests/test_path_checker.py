@@ -136,12 +136,30 @@ def test_a_disc_that_the_eigenvalue_leaves_in_the_middle_of_the_step():
         assert "too long" in rejection(one_step(first, last, *ends, 2**-6))
 
 
-def test_a_disc_that_misses_the_eigenvalue_at_a_node():
+@pytest.mark.parametrize("values", [(1.25, 1), (1, 1.25)])
+def test_a_disc_that_misses_the_eigenvalue_at_a_node(values):
     rows = diag(1, -1)
-    together = all_node(0, [1.25, -1], IDENTITY), all_node(1, [1.25, -1], IDENTITY)
-    alone = one_node(0, rows, 1.25, [1, 0]), one_node(1, rows, 1.25, [1, 0])
+    together = [all_node(t, [value, -1], IDENTITY) for t, value in enumerate(values)]
+    alone = [one_node(t, rows, value, [1, 0]) for t, value in enumerate(values)]
     for ends in (together, alone):
         assert "too long" in rejection(one_step(rows, rows, *ends, 0.125))
+
+
+def test_a_disc_that_holds_both_eigenvalues():
+    rows = diag(1, -1)
+    assert "may meet" in rejection(one_step(rows, rows, *(all_node(t, [1, -1], IDENTITY) for t in (0, 1)), 2))
+    assert "too long" in rejection(one_step(rows, rows, *(one_node(t, rows, 1, [1, 0]) for t in (0, 1)), 2))
+
+
+def test_a_leg_that_starts_after_the_collision():
+    ends = all_node(0.5, [-1, 1], IDENTITY), all_node(1, [-3, 3], IDENTITY)
+    assert "must be 0" in rejection(one_step(diag(1, -1), diag(-3, 3), *ends, 0.5))
+
+
+def test_negative_weights_would_turn_the_test_round():
+    first, last = diag(1, -1), diag(-1, 1)
+    ends = one_node(0, first, 1, [1, 0]), one_node(1, last, -1, [1, 0])
+    assert "positive" in rejection(one_step(first, last, *ends, 0.5, weights=[1, -1, 1]))
 
 
 def test_a_zero_inverse_proves_nothing():
@@ -161,32 +179,43 @@ def test_the_radii_of_a_ball_count():
         assert "too long" in rejection(one_step(rows, rows, *ends, 0.5, spread=1))
 
 
+def test_the_radius_of_an_entry_that_moves_only_the_other_eigenvalue_counts():
+    rows = diag(1, -1)
+    forged = one_step(rows, rows, *(one_node(t, rows, 1, [1, 0]) for t in (0, 1)), 0.5)
+    assert "too long" in rejection(changed(forged, matrix__A__re_radius=["0 0", "0 2"]))
+
+
 def test_a_coarse_grid_counts():
     ends = [all_node(t, [8, -8], IDENTITY) for t in (0, 1)]
     forged = one_step(diag(7, -7), diag(7, -7), *ends, 0.5)
     assert "too long" in rejection(changed(forged, witnesses__0__segments__0__0__grid=3))
 
 
-LOOP = json.loads((Path(__file__).parent / "fixtures" / "path-v1.json").read_text())
+def stored_loop():
+    return json.loads((Path(__file__).parent / "fixtures" / "path-v1.json").read_text())
 
 
 def test_a_stored_certificate_of_version_1():
-    assert check(LOOP).proved[-1].endswith("p = [1, 0].")
+    assert check(stored_loop()).proved[-1].endswith("p = [1, 0].")
 
 
 def test_a_false_matching():
-    forged = json.loads(json.dumps(LOOP))
+    forged = stored_loop()
     first, second = forged["claims"][1]["tracks"]
     first[-1], second[-1] = second[-1], first[-1]
     assert "does not join the end" in rejection(forged)
 
 
 def test_a_tight_disc_needs_a_spectrum_behind_it():
-    assert "does not join" in rejection(changed(json.loads(json.dumps(LOOP)), witnesses__1__spectra=None))
+    assert "does not join" in rejection(changed(stored_loop(), witnesses__1__spectra=None))
+
+
+def test_a_stated_disc_that_reaches_another_eigenvalue():
+    assert "does not join" in rejection(changed(stored_loop(), claims__1__tracks__0__2__radius="3"))
 
 
 def test_a_track_listed_twice():
-    forged = json.loads(json.dumps(LOOP))
+    forged = stored_loop()
     forged["claims"][1]["tracks"][1] = forged["claims"][1]["tracks"][0]
     assert "overlap" in rejection(forged)
 

@@ -1,0 +1,78 @@
+"""The sharp rule against the paper's, and two jobs against one, on complex Gaussian matrices."""
+
+from collections.abc import Iterator
+from statistics import median
+
+import numpy as np
+
+import certeig
+from certeig.approx.candidate import Candidate
+from certeig.arith.matrix import Matrix
+from certeig.cli.workers import local_processes
+from certeig.homotopy import sharp
+from certeig.homotopy.retry import Follower
+from certeig.homotopy.starts import h_start
+from certeig.limits import Run
+from certeig.paper import route
+
+from .harness import Row, best_time, gaussian
+
+SEEDS = range(3)
+BATCH_SIZE, BATCH_N = 24, 32
+
+
+def run() -> Iterator[Row]:
+    for n in (4, 8, 16):
+        ours = [_one_pair(sharp.follow, n, seed)[1] for seed in SEEDS]
+        times, theirs = zip(*(_one_pair(route.follow, n, seed) for seed in SEEDS), strict=True)
+        for end, other in zip(ours, theirs, strict=True):
+            _require_among([end.zeta], np.array([complex(other.zeta)]))
+        yield Row(
+            f"steps for one pair, n = {n}",
+            median(end.steps for end in ours),
+            median(end.steps for end in theirs),
+            "the paper's rule",
+            floor=1 / 50,
+            unit="steps",
+            note=f"medians of {len(SEEDS)} matrices, on the same paths",
+        )
+    for n, floor in ((32, 1), (64, None)):
+        A = gaussian(n)
+        seconds, spectrum = best_time(lambda A=A: certeig.eig(A, method="homotopy"))
+        _require_spectrum(spectrum, A)
+        case, note = f"all pairs by homotopy, n = {n}", f"{spectrum.pairs[0].steps} steps"
+        yield Row(case, seconds, median(times), "the paper's rule, one pair at n = 16", floor, note=note)
+    yield _two_jobs()
+
+
+def _one_pair(follow: Follower, n: int, seed: int) -> tuple[float, Candidate]:
+    A = gaussian(n, seed)
+    seconds, (end,) = best_time(lambda: follow(Matrix.from_doubles(A), h_start(n), run=Run()), repeats=1)
+    _require_among([end.zeta], np.linalg.eigvals(A))
+    return seconds, end
+
+
+def _two_jobs() -> Row:
+    batch, times = [gaussian(BATCH_N, seed) for seed in range(BATCH_SIZE)], []
+    for jobs in (1, 2):
+        with local_processes(jobs) as pool:
+            certeig.eig_many(batch[: 2 * jobs], executor=pool, method="homotopy")
+            seconds, spectra = best_time(
+                lambda p=pool: certeig.eig_many(batch, executor=p, method="homotopy")
+            )
+        for spectrum, A in zip(spectra, batch, strict=True):
+            _require_spectrum(spectrum, A)
+        times.append(seconds)
+    case = f"two jobs, {BATCH_SIZE} matrices by homotopy, n = {BATCH_N}"
+    return Row(case, times[1], times[0], "one job", floor=1 / 1.6, note="workers already started")
+
+
+def _require_spectrum(spectrum: certeig.Spectrum, A: np.ndarray) -> None:
+    if len(spectrum.pairs) != len(A):
+        raise AssertionError("not every eigenvalue was proved simple")
+    _require_among(spectrum.eigenvalues, np.linalg.eigvals(A))
+
+
+def _require_among(balls: list, values: np.ndarray) -> None:
+    if not all(np.abs(values - complex(ball.mid())).min() < 1e-9 for ball in balls):
+        raise AssertionError("a path did not end on the expected eigenvalue")
