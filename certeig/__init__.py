@@ -17,10 +17,14 @@ if TYPE_CHECKING:
     from .io.certificate import Certificate
     from .io.inputs import load
     from .results.eigenpair import Cluster, Eigenpair
+    from .results.export import to_midrad, to_mpmath, to_rationals
     from .results.spectrum import Spectrum
+    from .results.theorem import Theorem
     from .results.track import PartialTrack, Track
     from .solve import eig, eigenpair
+    from .statements import prove
     from .tracking import track
+    from .validation import ValidatedPair, Validation, validate
 
 # Imported on first use, so that checking a certificate loads none of the solver.
 _HOMES = {
@@ -29,13 +33,21 @@ _HOMES = {
     "Eigenpair": "results.eigenpair",
     "PartialTrack": "results.track",
     "Spectrum": "results.spectrum",
+    "Theorem": "results.theorem",
     "Track": "results.track",
+    "ValidatedPair": "validation",
+    "Validation": "validation",
     "check": "checking",
     "eig": "solve",
     "eig_many": "batch",
     "eigenpair": "solve",
     "load": "io.inputs",
+    "prove": "statements",
+    "to_midrad": "results.export",
+    "to_mpmath": "results.export",
+    "to_rationals": "results.export",
     "track": "tracking",
+    "validate": "validation",
 }
 
 __all__ = [
@@ -48,14 +60,22 @@ __all__ = [
     "NotCertified",
     "PartialTrack",
     "Spectrum",
+    "Theorem",
     "Track",
+    "ValidatedPair",
+    "Validation",
     "__version__",
     "check",
     "eig",
     "eig_many",
     "eigenpair",
     "load",
+    "prove",
+    "to_midrad",
+    "to_mpmath",
+    "to_rationals",
     "track",
+    "validate",
 ]
 
 

@@ -6,7 +6,7 @@ sentences on what it has proved.
 
 from collections.abc import Callable
 
-from . import pair, path, spectrum
+from . import pair, path, projector, spectrum, statement, validation
 from .context import Context
 from .node import Node
 
@@ -14,4 +14,8 @@ CLAIMS: dict[str, Callable[[Context, Node, Node], list[str]]] = {
     "spectrum": spectrum.verify,
     "pair": pair.verify,
     "path": path.verify,
+    "statement": statement.verify,
+    "left": projector.verify_left,
+    "projector": projector.verify_projector,
+    "validation": validation.verify,
 }

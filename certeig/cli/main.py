@@ -13,7 +13,7 @@ from ..errors import InputError, NotCertified
 from ..version import __version__
 from .common import say
 
-COMMANDS = ("solve", "check", "track")
+COMMANDS = ("solve", "check", "prove", "validate", "track")
 
 _EXIT_STATUS = "Exit status: 0 proved; 1 not proved, rejected or refuted; 2 bad input or usage."
 _NEGATIVE_NUMBER = re.compile(r"-(\.?\d.*|[ij]|inf)")

@@ -32,7 +32,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     output = parser.add_argument_group("output")
     output.add_argument("-o", "--output", metavar="CERT", help="write the certificate; for a batch, a folder")
-    output.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    form = output.add_mutually_exclusive_group()
+    form.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    form.add_argument("--latex", action="store_true", help="print the table in LaTeX")
     output.add_argument("--vectors", action="store_true", help="print the eigenvectors too")
     output.add_argument("--plot", metavar="IMG", help="draw the spectrum, as .png, .svg or .pdf")
 
@@ -53,6 +55,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.trace and not (args.rule == "paper" and args.one):
         raise InputError("--trace needs --method homotopy --rule paper --one")
+    if args.latex and (args.vectors or len(args.files) > 1):
+        raise InputError("--latex prints the eigenvalues of a single file, without --vectors")
     if len(args.files) > 1:
         return _run_batch(args)
     common.require_writable([args.output, args.plot, args.trace, args.checkpoint], [*args.files, args.b])
@@ -103,6 +107,8 @@ def _as_json(result: Spectrum | Eigenpair, n: int, args: argparse.Namespace) -> 
 
 
 def _as_text(result: Spectrum | Eigenpair, args: argparse.Namespace) -> str:
+    if args.latex:
+        return result.to_latex()
     if isinstance(result, Spectrum):
         text, parts = result.table(), result.discs
     else:

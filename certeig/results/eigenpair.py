@@ -19,6 +19,9 @@ from ..io import decimals
 from ..io.certificate import Certificate, Json, document
 from ..plot.figures import ImagePath
 from ..plot.spectrum import plot_spectrum
+from .duals import Duals
+from .latex import as_latex
+from .vectors import unit_vector, widened
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -49,9 +52,10 @@ class Enclosure(ABC):
         digits: int,
         certificate: Certificate,
         real: bool,
+        duals: Duals,
     ) -> None:
         self._disc, self._source, self._asked, self._real_problem = disc, columns, digits, real
-        self.certificate = certificate
+        self.certificate, self._duals = certificate, duals
 
     @property
     def kind(self) -> Kind:
@@ -96,6 +100,11 @@ class Enclosure(ABC):
         error = max(5 * self._disc.vector_radius, 3 * self.radius / (2 * size) if self.radius else ZERO)
         return max(0, min(self._asked, decimals.floor_log10(1 / error))) if error else self._asked
 
+    @cached_property
+    def projector(self) -> acb_mat:
+        """Balls that hold the projector on the invariant subspace along the other eigenvalues' subspace."""
+        return self._duals.projector(self._disc)
+
     @property
     def _bits(self) -> int:
         radius = self._disc.vector_radius
@@ -121,6 +130,10 @@ class Enclosure(ABC):
     def _vector_discs(self) -> list[list[tuple[Fraction, Fraction, Fraction]]]:
         return [list(map(enclosing_disc, column)) for column in self._vectors()]
 
+    def to_latex(self, *, digits: int | None = None) -> str:
+        """A `tabular` with this one row."""
+        return as_latex([self], self._asked if digits is None else digits)
+
     def plot(self, path: ImagePath = None) -> Figure:
         return plot_spectrum([self._disc], path)
 
@@ -130,7 +143,7 @@ class Enclosure(ABC):
 
     def __getstate__(self) -> dict[str, Any]:
         """Arb's balls do not pickle; they are made again when asked for."""
-        kept = ("_disc", "_source", "_asked", "_real_problem", "certificate", "_route")
+        kept = ("_disc", "_source", "_asked", "_real_problem", "certificate", "_duals", "_route")
         return {name: value for name, value in vars(self).items() if name in kept}
 
 
@@ -144,11 +157,18 @@ class Cluster(Enclosure):
         For a Jordan block not all its columns are eigenvectors.
         """
         with precision(self._bits):
-            spread = to_acb(ZERO, ZERO, self._disc.vector_radius, self._disc.vector_radius)
-            return acb_mat(*self._columns.shape, [entry + spread for entry in self._columns.to_acbs()])
+            return widened(self._columns, self._disc.vector_radius)
+
+    @cached_property
+    def left_basis(self) -> acb_mat:
+        """n × multiplicity balls that hold a basis Y with Y*A = MY* (MY*B), where M has these eigenvalues."""
+        return self._duals.left_basis(self._disc)
 
     def _vectors(self) -> list[list[acb]]:
         return self.basis.transpose().tolist()
+
+    def _left_vectors(self) -> list[list[acb]]:
+        return self.left_basis.transpose().tolist()
 
     def __repr__(self) -> str:
         return f"<Cluster {self}: {self.multiplicity} {'equal ' * (self.kind == 'multiple')}eigenvalues>"
@@ -160,10 +180,18 @@ class Eigenpair(Enclosure):
     _route = Route()
 
     @classmethod
-    def _from_proof(cls, proof: PairProof, digits: int, route: Route) -> Eigenpair:
+    def _from_proof(
+        cls, proof: PairProof, digits: int, route: Route, sharpen: Callable[..., Any] | None = None
+    ) -> Eigenpair:
+        if sharpen is None:  # TEMPORARY
+            from ..engine.all_pairs import Problem, _sharpen
+
+            sharpen = partial(_sharpen, Problem(proof.subject.A, proof.subject.B))
         certificate = Certificate(partial(build_document, proof, [route]))
         columns = partial(getattr, proof, "vector"), slice(1)
-        pair = cls(proof.disc, columns, digits, certificate, proof.subject.is_real)
+        pair = cls(
+            proof.disc, columns, digits, certificate, proof.subject.is_real, Duals(None, digits, sharpen)
+        )
         pair._route = route
         return pair
 
@@ -197,12 +225,12 @@ class Eigenpair(Enclosure):
         """Balls that hold the unit eigenvector whose largest entry is real and positive (Lemma S11)."""
         real = self._real_problem and self.is_real and self._columns.imag.is_zero()
         with precision(self._bits):
-            largest = self.w[int(np.abs(self._columns.to_floats()).argmax())]
-            length = sum((abs(entry) * abs(entry) for entry in self.w), arb(0)).sqrt()
-            factor = largest.conjugate() / (abs(largest) * length)
-            error = (arb(16) / 5 * to_arb(self._disc.vector_radius) / length).abs_upper()
-            spread = acb(arb(0, error), 0 if real else arb(0, error))
-            return [entry * factor + spread for entry in self.w]
+            return unit_vector(self._columns, self._disc.vector_radius, real)
+
+    @cached_property
+    def left_vector(self) -> list[acb]:
+        """Balls that hold the y with y*A = λy*, or y*A = λy*B for a pencil, normalised as `vector` is."""
+        return self._duals.left_vector(self._disc)
 
     def to_numpy(self) -> tuple[Any, np.ndarray]:
         """The eigenvalue and the unit eigenvector rounded to doubles, which may leave the Newton basin."""
@@ -211,6 +239,9 @@ class Eigenpair(Enclosure):
 
     def _vectors(self) -> list[list[acb]]:
         return [self.vector]
+
+    def _left_vectors(self) -> list[list[acb]]:
+        return [self.left_vector]
 
     def to_dict(self, *, vectors: bool = False) -> Json:
         assert self._disc.mu is not None

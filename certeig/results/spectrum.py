@@ -16,7 +16,10 @@ from ..io.certificate import Certificate, Json
 from ..plot.figures import ImagePath
 from ..plot.spectrum import plot_spectrum
 from . import table
+from .duals import Duals
 from .eigenpair import Cluster, Eigenpair, Route, as_numpy, build_document
+from .latex import as_latex
+from .statements import Statements
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -24,7 +27,7 @@ if TYPE_CHECKING:
 _MOST_ROWS = 40
 
 
-class Spectrum:
+class Spectrum(Statements):
     """All eigenvalues of a matrix, in disjoint discs with exact counts, and their invariant subspaces.
 
     Everything is proved by the time this exists. Its balls and its certificate are made on first use.
@@ -34,7 +37,7 @@ class Spectrum:
         self, proof: SpectrumProof, digits: int, routes: Sequence[Route], sharpen: Callable[..., Spectrum]
     ) -> None:
         self._proof, self._asked, self._routes = proof, digits, list(routes)
-        self._sharpen = sharpen
+        self._sharpen, self._duals = sharpen, Duals(proof, digits, sharpen)
         self.certificate = Certificate(partial(build_document, proof, self._routes))
 
     @property
@@ -50,7 +53,7 @@ class Spectrum:
             start = starts[disc.block]
             columns = proof.vectors, slice(start, start + disc.count)
             kind = Eigenpair if disc.kind == "simple" else Cluster
-            part = kind(disc, columns, self._asked, self.certificate, proof.subject.is_real)
+            part = kind(disc, columns, self._asked, self.certificate, proof.subject.is_real, self._duals)
             if self._routes and isinstance(part, Eigenpair):
                 part._route = self._routes[start]
             parts.append(part)
@@ -73,8 +76,20 @@ class Spectrum:
     @cached_property
     def eigenvectors(self) -> acb_mat:
         """Column j goes with eigenvalue j. The columns of a cluster span its invariant subspace."""
-        entries = [entry for part in self.discs for column in part._vectors() for entry in column]
-        return acb_mat(self.n, self.n, entries).transpose()
+        return self._as_matrix([column for part in self.discs for column in part._vectors()])
+
+    @cached_property
+    def left_eigenvectors(self) -> acb_mat:
+        """Column j is the `left_vector` of eigenvalue j, or a column of its cluster's `left_basis`."""
+        return self._as_matrix([column for part in self.discs for column in part._left_vectors()])
+
+    def _as_matrix(self, columns: list[list[acb]]) -> acb_mat:
+        return acb_mat(self.n, self.n, [entry for column in columns for entry in column]).transpose()
+
+    @property
+    def projectors(self) -> list[acb_mat]:
+        """The spectral projector of each disc. Each has n² balls; `discs[j].projector` makes only one."""
+        return [part.projector for part in self.discs]
 
     @property
     def digits(self) -> int:
@@ -92,6 +107,10 @@ class Spectrum:
             "digits": self.digits,
             "eigenvalues": [part.to_dict(vectors=vectors) for part in self.discs],
         }
+
+    def to_latex(self, *, digits: int | None = None) -> str:
+        """A `tabular` with a row for each disc, and at most `digits` proved digits."""
+        return as_latex(self.discs, self._asked if digits is None else digits)
 
     def plot(self, path: ImagePath = None) -> Figure:
         """Draw the discs in the complex plane, and save the picture if a path is given."""

@@ -1,0 +1,138 @@
+"""Regions of the plane, and the exact test of which side an enclosure is on (Lemma T1)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ..arith.balls import ZERO
+from ..io.certificate import Json, number
+from ..io.exact_text import complex_text, real_text
+
+SIDES = ("left", "right", "lower", "upper")
+
+
+@dataclass(frozen=True)
+class Spot:
+    """A closed disc, or if `real` its real diameter, that accounts for `count` eigenvalues."""
+
+    re: Fraction
+    im: Fraction
+    radius: Fraction
+    count: int
+    real: bool
+
+    @property
+    def low(self) -> Fraction:
+        return self.re - self.radius
+
+    @property
+    def high(self) -> Fraction:
+        return self.re + self.radius
+
+    def square_distance(self, re: Fraction, im: Fraction) -> Fraction:
+        return (self.re - re) ** 2 + (self.im - im) ** 2
+
+
+def _below(x: Fraction, y: Fraction, or_equal: bool) -> bool:
+    return x <= y if or_equal else x < y
+
+
+def _verdict(inside: bool, outside: bool) -> bool | None:
+    return True if inside else False if outside else None
+
+
+@dataclass(frozen=True)
+class Circle:
+    """The disc |z − (re + i·im)| ≤ radius, or < if it is not closed."""
+
+    re: Fraction
+    im: Fraction
+    radius: Fraction
+    closed: bool
+
+    @property
+    def marks(self) -> list[Fraction]:
+        """Coordinates that an eigenvalue on the boundary is likely to have."""
+        return [part + sign * self.radius for part in (self.re, self.im) for sign in (-1, 0, 1)]
+
+    def holds(self, spot: Spot) -> bool | None:
+        """True if the spot is wholly inside, False if wholly outside, and otherwise None."""
+        if spot.real:
+            along = abs(spot.re - self.re)
+            far, near = (x**2 + self.im**2 for x in (along + spot.radius, max(ZERO, along - spot.radius)))
+            limit = self.radius**2
+            return _verdict(_below(far, limit, self.closed), not _below(near, limit, self.closed))
+        square, room = spot.square_distance(self.re, self.im), self.radius - spot.radius
+        return _verdict(
+            room >= 0 and _below(square, room**2, self.closed),
+            not _below(square, (self.radius + spot.radius) ** 2, self.closed),
+        )
+
+    def claim(self) -> Json:
+        exact = {key: number(getattr(self, key)) for key in ("re", "im", "radius")}
+        return {"shape": "disc", **exact, "closed": self.closed}
+
+    def __str__(self) -> str:
+        offset = f" − ({complex_text(self.re, self.im)})" if self.re or self.im else ""
+        return f"the disc |z{offset}| {'≤' if self.closed else '<'} {real_text(self.radius)}"
+
+
+@dataclass(frozen=True)
+class HalfPlane:
+    """The points on one side of the line Re z = at, or for "lower" and "upper" of Im z = at."""
+
+    side: str
+    at: Fraction
+    closed: bool
+
+    @property
+    def marks(self) -> list[Fraction]:
+        return [self.at]
+
+    def holds(self, spot: Spot) -> bool | None:
+        if self.side in ("left", "right"):
+            depth, spread = spot.re - self.at, spot.radius
+        else:
+            depth, spread = spot.im - self.at, ZERO if spot.real else spot.radius
+        if self.side in ("left", "lower"):
+            depth = -depth
+        return _verdict(_below(spread, depth, self.closed), not _below(-spread, depth, self.closed))
+
+    def claim(self) -> Json:
+        return {"shape": "half_plane", "side": self.side, "at": number(self.at), "closed": self.closed}
+
+    def __str__(self) -> str:
+        part = "Re" if self.side in ("left", "right") else "Im"
+        relation = ("<≤" if self.side in ("left", "lower") else ">≥")[self.closed]
+        return f"the half-plane {part} z {relation} {real_text(self.at)}"
+
+
+@dataclass(frozen=True)
+class Interval:
+    """A part of the real axis. An end that is None is infinite."""
+
+    low: Fraction | None
+    high: Fraction | None
+    closed: bool
+
+    @property
+    def marks(self) -> list[Fraction]:
+        return [end for end in (self.low, self.high) if end is not None]
+
+    def holds(self, spot: Spot) -> bool | None:
+        ends = (("right", self.low), ("left", self.high))
+        sides = [HalfPlane(side, end, self.closed).holds(spot) for side, end in ends if end is not None]
+        return _verdict(spot.real and all(sides), False in sides or abs(spot.im) > spot.radius)
+
+    def claim(self) -> Json:
+        ends = {key: number(end) for key in ("low", "high") if (end := getattr(self, key)) is not None}
+        return {"shape": "interval", **ends, "closed": self.closed}
+
+    def __str__(self) -> str:
+        low = "(−∞" if self.low is None else "(["[self.closed] + real_text(self.low)
+        high = "∞)" if self.high is None else real_text(self.high) + ")]"[self.closed]
+        return f"the real interval {low}, {high}"
+
+
+Region = Circle | HalfPlane | Interval

@@ -1,0 +1,69 @@
+"""The `left` and `projector` claims: rows of the inverse of the enclosed vectors (Theorems T6 and T7)."""
+
+from fractions import Fraction
+
+from .context import Context, Spectrum
+from .dyadic import Dyadic
+from .node import Node
+from .operator_witness import on_grid
+from .rounding import shown, up
+
+
+def verify_left(context: Context, claim: Node, witness: Node) -> list[str]:
+    verified, Y, errors = _read(context, claim)
+    X = verified.X
+    if context.B is None:
+        witness.keys()
+    else:
+        b = on_grid(context.B, witness.keys("b_grid")["b_grid"].exponent())
+        errors = [up(b.nu * e + b.error * x) for e, x in zip(errors, _row_norms(X.transpose()), strict=True)]
+        X = b.C @ X
+    distances = _row_errors(claim["rows"], X, errors, Y)
+    largest = _require_radii(claim, [max(distances[block.span]) for block in verified.blocks])
+    equation = "yA = zy" if context.B is None else "yA = zyB"
+    return [
+        "Each disc's left invariant subspace has a basis within the stated distance of its rows; for one "
+        f"eigenvalue z, that is a row y with {equation}. The largest distance is about {largest}."
+    ]
+
+
+def verify_projector(context: Context, claim: Node, witness: Node) -> list[str]:
+    verified, Y, errors = _read(context, claim)
+    witness.keys()
+    distances = _row_errors(claim["rows"], verified.X, errors, Y)
+    norms = _row_norms(verified.X.transpose()), _row_norms(Y)
+    terms = [up(x * d + e * (y + d)) for x, y, e, d in zip(*norms, errors, distances, strict=True)]
+    largest = _require_radii(claim, [sum(terms[block.span], Fraction(0)) for block in verified.blocks])
+    return [
+        "Each disc's spectral projector is within the stated distance, in the Frobenius norm, of its vectors "
+        f"times its rows. The largest distance is about {largest}."
+    ]
+
+
+def _read(context: Context, claim: Node) -> tuple[Spectrum, Dyadic, list[Fraction]]:
+    """The spectrum, the rows, and the error of each column of the spectrum's vectors."""
+    claim.keys("type", "rows", "radii")
+    verified = context.require_spectrum(claim)
+    errors = [up(disc.vector_radius) for disc in verified.discs for _ in range(disc.count)]
+    return verified, claim["rows"].dyadic(context.n, context.n), errors
+
+
+def _row_norms(matrix: Dyadic) -> list[Fraction]:
+    return [matrix.rows(slice(k, k + 1)).frobenius_up() for k in range(matrix.height)]
+
+
+def _row_errors(place: Node, X: Dyadic, errors: list[Fraction], Y: Dyadic) -> list[Fraction]:
+    """T6."""
+    g = (Y @ X).distance_from_identity()
+    place.require(g < 1, f"is not an approximate inverse: g is {shown(g)} (T6)")
+    h = up(g * Y.frobenius_up() / (1 - g))
+    rows = [up(norm + h) for norm in _row_norms(Y)]
+    f = up(sum((error * row for error, row in zip(errors, rows, strict=True)), Fraction(0)))
+    place.require(f < 1, f"is too large for the vectors' radii: f is {shown(f)} (T6)")
+    return [up(h + row * f / (1 - f)) for row in rows]
+
+
+def _require_radii(claim: Node, bounds: list[Fraction]) -> str:
+    places = claim["radii"].items(len(bounds))
+    radii = [place.require_at_least(bound, "T7") for place, bound in zip(places, bounds, strict=True)]
+    return shown(max(radii, default=Fraction(0)))

@@ -1,0 +1,68 @@
+"""Prove a statement about the spectrum, such as stability or a count."""
+
+import argparse
+from inspect import Parameter, signature
+
+from ..errors import InputError
+from ..results.catalogue import STATEMENTS
+from ..statements import prove
+from . import common
+
+_COUNTS = {"count_in_disc": 1, "count_in_half_plane": 1, "count_in_interval": 1, "inertia": 3}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.formatter_class = argparse.RawDescriptionHelpFormatter
+    parser.description = "\n".join([f"{__doc__}\n\nstatements:", *map(_usage, STATEMENTS)])
+    parser.add_argument("file", metavar="FILE", help="a matrix, or - for stdin")
+    names = [name.replace("_", "-") for name in STATEMENTS]
+    parser.add_argument("statement", metavar="STATEMENT", choices=names, help="one of those above")
+    parser.add_argument("arguments", metavar="ARG", nargs="*", help="its arguments, read exactly")
+    parser.add_argument(
+        "--equals", type=int, nargs="+", metavar="N", help="the count or inertia claimed; another refutes it"
+    )
+    boundary = parser.add_mutually_exclusive_group()
+    for flag, closed, meaning in (("--closed", True, "count"), ("--open", False, "leave out")):
+        boundary.add_argument(
+            flag, dest="closed", action="store_const", const=closed, help=f"{meaning} the region's boundary"
+        )
+    parser.add_argument("--hermitian", action="store_true", help="only for the Hermitian members of a ball")
+    common.add_pencil_arguments(parser)
+    parser.add_argument(
+        "--digits", type=int, default=15, metavar="D", help="digits to start from (%(default)s)"
+    )
+    parser.add_argument(
+        "--exact", action="store_const", const=True, help="place exact eigenvalues whatever it costs"
+    )
+    parser.add_argument("-o", "--output", metavar="CERT", help="write the certificate, of a refutation too")
+    parser.add_argument("--json", action="store_true", help="print JSON instead of a sentence")
+    common.add_reading_arguments(parser)
+    common.add_limit_arguments(parser)
+
+
+def _usage(name: str) -> str:
+    pose = STATEMENTS[name]
+    words = [
+        parameter.name.upper() if parameter.default is Parameter.empty else f"[{parameter.name.upper()}]"
+        for parameter in signature(pose).parameters.values()
+        if parameter.kind is not Parameter.KEYWORD_ONLY
+    ]
+    return f"  {' '.join([name.replace('_', '-'), *words])}\n      {pose.__doc__}"
+
+
+def run(args: argparse.Namespace) -> int:
+    name = args.statement.replace("-", "_")
+    if args.equals is not None and len(args.equals) != _COUNTS.get(name):
+        raise InputError("--equals takes one number for a count, or three for the inertia")
+    common.require_writable([args.output], [args.file, args.b])
+    options = {key: getattr(args, key) for key in ("digits", "closed", "hermitian", "exact", "time_limit")}
+    A, B = common.read_matrix(args.file, args), common.read_b(args)
+    theorem = prove(A, name, *args.arguments, B=B, progress=True, limits=common.limits_from(args), **options)
+    holds = bool(theorem) if args.equals is None else theorem.value in (args.equals[0], tuple(args.equals))
+    if args.output:
+        theorem.certificate.save(args.output)
+    if args.json:
+        common.print_json({"verdict": "proved" if holds else "refuted"} | theorem.to_dict())
+    else:
+        print("Proved." if holds else "Refuted.", theorem)
+    return 0 if holds else 1

@@ -1,0 +1,140 @@
+"""The statements by name: each function reads a statement's arguments and returns its question."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from ..arith.balls import ZERO
+from ..certify.regions import SIDES, Circle, HalfPlane, Interval, Region, Spot
+from ..errors import InputError
+from ..io.inputs import as_entry
+from . import questions
+from .questions import Answer
+
+_INFINITIES = {"inf": math.inf, "+inf": math.inf, "-inf": -math.inf}
+
+
+@dataclass(frozen=True)
+class Question:
+    answer: Callable[[list[Spot], int], Answer]
+    marks: list[Fraction] = field(default_factory=list)
+    """Coordinates at which an exact eigenvalue would stand in the way."""
+    hermitian: bool = False
+    least_n: int = 0
+
+
+def count_in_disc(centre: Any, radius: Any, *, closed: bool = True) -> Question:
+    """The number of eigenvalues with |λ − centre| ≤ radius."""
+    return _count(Circle(*_exact(centre, "the centre"), _radius(radius), bool(closed)))
+
+
+def count_in_half_plane(side: str, at: Any = 0, *, closed: bool = False) -> Question:
+    """The number with Re λ < at (left), Re λ > at (right), Im λ < at (lower) or Im λ > at (upper)."""
+    if not isinstance(side, str) or side not in SIDES:
+        raise InputError(f"the side must be one of {', '.join(SIDES)}, not {side!r}")
+    return _count(HalfPlane(side, _real(at, "the position of the line"), bool(closed)))
+
+
+def count_in_interval(low: Any, high: Any, *, closed: bool = True) -> Question:
+    """The number of real eigenvalues from low to high; an end may be infinite."""
+    least, most = _end(low, -math.inf, "the lower end"), _end(high, math.inf, "the upper end")
+    if least is not None and most is not None and least > most:
+        raise InputError("the lower end of the interval is above the upper end")
+    return _count(Interval(least, most, bool(closed)))
+
+
+def hurwitz_stable(margin: Any = 0) -> Question:
+    """Whether every eigenvalue has Re λ < −margin."""
+    region = HalfPlane("left", -_real(margin, "the margin"), closed=False)
+    name = "Hurwitz stable" + " with this margin" * bool(region.at)
+    return Question(partial(questions.all_in, region, name), region.marks)
+
+
+def schur_stable(radius: Any = 1) -> Question:
+    """Whether every eigenvalue has |λ| < radius."""
+    region = Circle(ZERO, ZERO, _radius(radius), closed=False)
+    name = "Schur stable" + " with this radius" * (region.radius != 1)
+    return Question(partial(questions.all_in, region, name), region.marks)
+
+
+def positive_definite() -> Question:
+    """Whether every eigenvalue of a Hermitian matrix is positive."""
+    return Question(partial(questions.all_in, questions.POSITIVE, "positive definite"), hermitian=True)
+
+
+def inertia() -> Question:
+    """The numbers of positive, negative and zero eigenvalues of a Hermitian matrix."""
+    return Question(questions.inertia, hermitian=True)
+
+
+def ordered_eigenvalues() -> Question:
+    """An interval for the k-th smallest eigenvalue of a Hermitian matrix, for each k."""
+    return Question(questions.ordered, hermitian=True)
+
+
+def spectral_radius() -> Question:
+    """An interval for the largest |λ|."""
+    return Question(questions.spectral_radius, least_n=1)
+
+
+def spectral_abscissa() -> Question:
+    """An interval for the largest Re λ."""
+    return Question(questions.spectral_abscissa, least_n=1)
+
+
+def gap(near: Any) -> Question:
+    """An interval for the distance from the eigenvalue nearest to a point to all the others."""
+    return Question(partial(questions.gap, as_entry(near)[:2]), least_n=2)
+
+
+_ALL: tuple[Callable[..., Question], ...] = (
+    count_in_disc,
+    count_in_half_plane,
+    count_in_interval,
+    hurwitz_stable,
+    schur_stable,
+    positive_definite,
+    inertia,
+    ordered_eigenvalues,
+    spectral_radius,
+    spectral_abscissa,
+    gap,
+)
+STATEMENTS = {pose.__name__: pose for pose in _ALL}
+
+
+def _count(region: Region) -> Question:
+    return Question(partial(questions.count, region), region.marks)
+
+
+def _exact(value: Any, what: str) -> tuple[Fraction, Fraction]:
+    try:
+        entry = as_entry(value)
+    except InputError as error:
+        raise InputError(f"{what}: {error}") from None
+    if entry.re_radius or entry.im_radius:
+        raise InputError(f"{what} must be rational, not a ball or an irrational; of a ball give its .mid()")
+    return entry.re, entry.im
+
+
+def _real(value: Any, what: str) -> Fraction:
+    re, im = _exact(value, what)
+    if im:
+        raise InputError(f"{what} must be real")
+    return re
+
+
+def _radius(value: Any) -> Fraction:
+    if (radius := _real(value, "the radius")) < 0:
+        raise InputError("the radius must not be negative")
+    return radius
+
+
+def _end(value: Any, infinity: float, what: str) -> Fraction | None:
+    spelt = _INFINITIES.get(value.strip().lower()) if isinstance(value, str) else value
+    return None if value is None or (isinstance(spelt, float) and spelt == infinity) else _real(value, what)

@@ -1,0 +1,154 @@
+"""Raise the precision of a spectrum until it answers a question, or until that is hopeless."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from ..arith.balls import ZERO
+from ..arith.matrix import Matrix
+from ..arith.rounding import exponent_range
+from ..certify.exact import Value
+from ..certify.operator import Subject
+from ..certify.ordered import WeylProof, midpoint, not_definite, prove_weyl
+from ..certify.regions import Spot
+from ..errors import InputError, NotCertified
+from ..io import decimals
+from ..limits import Run
+from .catalogue import Question
+from .questions import Answer
+from .theorem import Theorem, from_answer
+
+if TYPE_CHECKING:
+    from .spectrum import Spectrum
+
+_USUAL_DIGITS = 15
+_SHOWN_DIGITS = 6
+_SPARE_DIGITS = 70
+_LONG_INPUT_DIGITS = 10_000  # Divided by n: the most digits that long entries add to the search.
+
+
+def decide(spectrum: Spectrum, question: Question, digits: int, run: Run | None = None) -> Theorem:
+    """An enclosure that cannot get its digits is returned as it is. Anything else is decided or declined."""
+    require_fit(question, spectrum._proof.subject.A, spectrum._proof.subject.B)
+    given, ceiling = spectrum, 0
+    try:
+        while True:  # Each round raises the digits, up to the ceiling.
+            spots, weyl = _spots(spectrum, question.hermitian, run)
+            answer = question.answer(spots, digits)
+            if not any(_may_shrink(spot, spectrum) for spot in answer.blockers):
+                break
+            ceiling = ceiling or _ceiling(given, question, digits)
+            sharper = _sharper(spectrum, _guesses(answer, question), ceiling, run)
+            if sharper is None:
+                break
+            spectrum = sharper
+        if answer.value is None:
+            raise _undecided(answer, spectrum)
+    except NotCertified as failure:
+        failure.partial = given  # A sharper spectrum may have centres that are not dyadic.
+        raise
+    return from_answer(answer, spectrum._proof, digits, question.hermitian, weyl)
+
+
+def require_fit(question: Question, A: Matrix, B: Matrix | None) -> None:
+    if A.n < question.least_n:
+        raise InputError(f"this statement needs a matrix of size {question.least_n} or more")
+    for name, matrix in (("A", A), ("B", B)):
+        if question.hermitian and matrix is not None and not midpoint(matrix).is_hermitian:
+            what = name if matrix.is_exact else f"the midpoint of {name}"
+            raise InputError(
+                f"this statement is about Hermitian matrices, and {what} is not exactly Hermitian; "
+                f"for its quadratic form, give ({name} + {name}*)/2"
+            )
+
+
+def _spots(spectrum: Spectrum, hermitian: bool, run: Run | None) -> tuple[list[Spot], WeylProof | None]:
+    proof, subject = spectrum._proof, spectrum._proof.subject
+    if not hermitian or subject.is_exact:
+        if hermitian and not subject.has_real_spectrum:
+            raise not_definite()
+        return [Spot(d.re, d.im, d.radius, d.count, d.real) for d in proof.discs], None
+    B = None if subject.B is None else midpoint(subject.B)
+    hook: Any = spectrum._sharpen  # TEMPORARY
+    centre = hook.func(replace(hook.args[0], A=midpoint(subject.A), B=B), spectrum._asked, (), run)._proof
+    if not centre.subject.has_real_spectrum:
+        raise not_definite()
+    weyl = prove_weyl(subject, centre)
+    return weyl.spots(proof), weyl
+
+
+def _may_shrink(spot: Spot, spectrum: Spectrum) -> bool:
+    """A spot that lacks the digits asked for is as small as the input's radii allow."""
+    if spectrum._proof.subject.is_exact or spectrum._asked < _USUAL_DIGITS:
+        return True
+    return spot.radius * 10**spectrum._asked <= abs(spot.re) + abs(spot.im)
+
+
+def _ceiling(spectrum: Spectrum, question: Question, digits: int) -> int:
+    """Long entries or parameters can put an eigenvalue nearer to a boundary, so they buy more digits."""
+    subject = spectrum._proof.subject
+    bits = _input_bits(subject) + max(map(_length, question.marks), default=0)
+    extra = min(math.ceil(2 * bits * math.log10(2)), _LONG_INPUT_DIGITS // subject.A.n)
+    return 2 * max(digits, _USUAL_DIGITS) + _SPARE_DIGITS + extra
+
+
+def _input_bits(subject: Subject) -> int:
+    bits = 0
+    for matrix in filter(None, (subject.A, subject.B)):
+        if matrix.doubles is not None:
+            bits += max(map(abs, exponent_range(matrix)))
+        else:
+            bits += max((_length(part) for entry in matrix.entries.values() for part in entry), default=0)
+    return bits
+
+
+def _length(value: Fraction) -> int:
+    return max(value.numerator.bit_length(), value.denominator.bit_length())
+
+
+def _sharper(spectrum: Spectrum, guesses: list[Value], ceiling: int, run: Run | None) -> Spectrum | None:
+    if spectrum._asked >= ceiling:
+        return None
+    digits = 3 * max(spectrum._asked, _USUAL_DIGITS)
+    try:
+        return spectrum._sharpen(digits if 3 * digits < 2 * ceiling else ceiling, guesses, run)
+    except InputError:  # The digits or the memory are past the user's limits.
+        return None
+    except NotCertified as failure:
+        if failure.reason == "time-limit":
+            raise
+        return None
+
+
+def _guesses(answer: Answer, question: Question) -> list[Value]:
+    """Rational points that may be the very eigenvalues in the way."""
+    marks = [ZERO, *question.marks]
+    points = [
+        [_snap(part, spot.radius, marks) for part in (spot.re, spot.im)]
+        for spot in answer.blockers
+        if spot.radius
+    ]
+    return [(re, im) for re, im in points if re is not None and im is not None]
+
+
+def _snap(value: Fraction, radius: Fraction, marks: Sequence[Fraction]) -> Fraction | None:
+    """A mark within the radius, else a fraction too short to be there by chance."""
+    short = value.limit_denominator(max(1, math.isqrt(math.floor(1 / radius)) >> 8))
+    nearest = min(marks, key=lambda mark: abs(mark - value))
+    return next((guess for guess in (nearest, short) if abs(guess - value) <= radius), None)
+
+
+def _undecided(answer: Answer, spectrum: Spectrum) -> NotCertified:
+    spot = answer.blockers[0]
+    near = decimals.proved_digits(spot.re, spot.im, spot.radius / 100, _SHOWN_DIGITS).centre
+    detail = f"an eigenvalue near {near} is known to within {decimals.above(spot.radius)}, and {answer.words}"
+    if _may_shrink(spot, spectrum):
+        detail = f"at {spectrum._asked} digits {detail}"
+        remedy = "It may be exactly on the boundary: move the boundary, or ask for more digits."
+    else:
+        remedy = "The input's radii leave this open: narrow them, or move the boundary."
+    return NotCertified("undecided", detail, remedy)

@@ -1,0 +1,99 @@
+"""Balls in the forms of other libraries. Each export contains what it was made from."""
+
+from __future__ import annotations
+
+import math
+import sys
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from flint import acb, acb_mat, arb, arb_mat
+
+from ..arith import balls
+from ..errors import InputError
+from .eigenpair import Enclosure
+from .spectrum import Spectrum
+from .theorem import Theorem
+
+_LARGEST = Fraction(sys.float_info.max)
+
+
+def to_rationals(source: Any) -> Any:
+    """Exact ends: (low, high) for a real ball, and that for each part of a complex one.
+
+    `source` is a ball, a list or matrix of balls, or a result: a Spectrum stands for its eigenvalues, and a
+    pair, a cluster or a Theorem for its value. A matrix gives a list of rows.
+
+    >>> to_rationals(arb(1.5))
+    (Fraction(3, 2), Fraction(3, 2))
+    """
+    return _mapped(source, lambda z: _ends(z) if isinstance(z, arb) else (_ends(z.real), _ends(z.imag)))
+
+
+def to_mpmath(source: Any) -> Any:
+    """`mpmath.iv` intervals with the same ends, whatever mpmath's precision. See `to_rationals`."""
+    from mpmath import iv, libmp
+
+    def ends(ball: arb) -> tuple[Any, ...]:
+        return tuple(libmp.from_man_exp(x.numerator, 1 - x.denominator.bit_length()) for x in _ends(ball))
+
+    def interval(z: arb | acb) -> Any:
+        return iv.make_mpf(ends(z)) if isinstance(z, arb) else iv.make_mpc((ends(z.real), ends(z.imag)))
+
+    return _mapped(source, interval)
+
+
+def to_midrad(source: Any) -> tuple[np.ndarray, np.ndarray]:
+    """Arrays of doubles with |true − midpoint| ≤ radius in each entry. See `to_rationals`.
+
+    The midpoints are real if every ball is. A radius covers the rounding of its midpoint: it is positive
+    after an underflow, and may be infinite after an overflow.
+    """
+    entries = np.array(_mapped(source, acb), object)
+    if not all(isinstance(z, acb) for z in entries.flat):
+        raise InputError("the lists of balls differ in length, and do not form an array")
+    discs = list(map(_double_disc, entries.flat))
+    midpoints = np.array([midpoint for midpoint, _ in discs], complex).reshape(entries.shape)
+    radii = np.array([radius for _, radius in discs], float).reshape(entries.shape)
+    return midpoints.real.copy() if all(z.imag == 0 for z in entries.flat) else midpoints, radii
+
+
+def _mapped(source: Any, convert: Callable[[Any], Any]) -> Any:
+    if isinstance(source, Spectrum):
+        source = source.eigenvalues
+    elif isinstance(source, Enclosure | Theorem):
+        source = source.value
+    if isinstance(source, arb_mat | acb_mat):
+        source = source.tolist()
+    if isinstance(source, list | tuple):
+        return [_mapped(item, convert) for item in source]
+    if not isinstance(source, arb | acb):
+        raise InputError(f"expected balls or a result, found a value of type {type(source).__name__}")
+    if not source.is_finite():
+        raise InputError("a ball that is not finite cannot be exported")
+    return convert(source)
+
+
+def _ends(ball: arb) -> tuple[Fraction, Fraction]:
+    return balls.lower(ball), balls.upper(ball)
+
+
+def _double_disc(z: acb) -> tuple[complex, float]:
+    (re, across), (im, along) = _double_interval(z.real), _double_interval(z.imag)
+    if across and along:
+        with balls.precision(64):
+            across = balls.upper(balls.to_arb(across**2 + along**2).sqrt())
+    return complex(re, im), _double_above(max(across, along))
+
+
+def _double_interval(ball: arb) -> tuple[float, Fraction]:
+    middle = balls.midpoint(ball)
+    nearest = float(max(-_LARGEST, min(middle, _LARGEST)))
+    return nearest, abs(middle - Fraction(nearest)) + balls.radius(ball)
+
+
+def _double_above(value: Fraction) -> float:
+    nearest = float(min(value, _LARGEST))
+    return nearest if Fraction(nearest) >= value else math.nextafter(nearest, math.inf)

@@ -1,0 +1,141 @@
+"""What can be asked of a spectrum, and how far a list of enclosures answers it (Theorem T2)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from ..arith import balls
+from ..arith.balls import ZERO
+from ..certify.regions import Circle, Interval, Region, Spot
+from ..errors import NotCertified
+from ..io.decimals import floor_log10
+from ..io.exact_text import real_text
+
+POSITIVE = Interval(ZERO, None, closed=False)
+_SIGNS = POSITIVE, Interval(None, ZERO, closed=False), Interval(ZERO, ZERO, closed=True)
+
+
+class Inertia(NamedTuple):
+    """How many eigenvalues have each sign."""
+
+    positive: int
+    negative: int
+    zero: int
+
+
+class Range(NamedTuple):
+    low: Fraction
+    high: Fraction
+
+    def __str__(self) -> str:
+        return f"[{real_text(self.low)}, {real_text(self.high)}]"
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A `statement` claim, in exact terms and in words. The value is None while it is undecided."""
+
+    name: str
+    value: Any
+    words: str = ""
+    region: Region | None = None
+    blockers: Sequence[Spot] = field(default=(), repr=False)
+    """The enclosures that must shrink before the answer is decided, or has its digits."""
+
+
+def count(region: Region, spots: list[Spot], digits: int) -> Answer:
+    sides = [region.holds(spot) for spot in spots]
+    if blockers := [spot for spot, side in zip(spots, sides, strict=True) if side is None]:
+        return Answer("count", None, f"it may or may not lie in {region}", region, blockers)
+    inside = sum(spot.count for spot, side in zip(spots, sides, strict=True) if side)
+    subject = "1 eigenvalue lies" if inside == 1 else f"{inside} eigenvalues lie"
+    return Answer("count", inside, f"exactly {subject} in {region}, counting multiplicity", region)
+
+
+def all_in(region: Region, property_name: str, spots: list[Spot], digits: int) -> Answer:
+    """One eigenvalue outside refutes the statement, whatever becomes of the others."""
+    if any(region.holds(spot) is False for spot in spots):
+        return Answer("all_in", False, f"an eigenvalue lies outside {region} (not {property_name})", region)
+    if (counted := count(region, spots, digits)).value is None:
+        return counted
+    return Answer("all_in", True, f"every eigenvalue lies in {region} ({property_name})", region)
+
+
+def inertia(spots: list[Spot], digits: int) -> Answer:
+    counts = [count(region, spots, digits) for region in _SIGNS]
+    if counts[2].value is None:
+        return Answer("inertia", None, "its sign is unknown", None, counts[2].blockers)
+    value = Inertia(*(counted.value for counted in counts))
+    return Answer("inertia", value, "the inertia is {} positive, {} negative and {} zero".format(*value))
+
+
+def ordered(spots: list[Spot], digits: int) -> Answer:
+    ranges = [Range(spot.low, spot.high) for spot in spots]
+    rounded = [_outward(bounds, digits) for bounds in ranges]
+    value = [bounds for bounds, spot in zip(rounded, spots, strict=True) for _ in range(spot.count)]
+    lines = "".join(f"\n  λ{k} in {bounds}" for k, bounds in enumerate(value, 1))
+    wide = [spot for spot, bounds in zip(spots, rounded, strict=True) if not _has_digits(bounds, digits)]
+    return Answer("ordered", value, f"the eigenvalues are real, and in increasing order{lines}", None, wide)
+
+
+def spectral_abscissa(spots: list[Spot], digits: int) -> Answer:
+    return _largest("spectral_abscissa", spots, [Range(spot.low, spot.high) for spot in spots], digits)
+
+
+def spectral_radius(spots: list[Spot], digits: int) -> Answer:
+    origin = Spot(ZERO, ZERO, ZERO, 0, True)
+    return _largest("spectral_radius", spots, [_distance(origin, spot, digits) for spot in spots], digits)
+
+
+def _largest(name: str, spots: list[Spot], ranges: list[Range], digits: int) -> Answer:
+    value = _outward(Range(*map(max, zip(*ranges, strict=True))), digits)
+    rivals = [spot for spot, bounds in zip(spots, ranges, strict=True) if bounds.high >= value.low]
+    words = f"the {name.replace('_', ' ')} lies in {value}"
+    return Answer(name, value, words, None, () if _has_digits(value, digits) else rivals)
+
+
+def gap(near: tuple[Fraction, Fraction], spots: list[Spot], digits: int) -> Answer:
+    """The statement names the chosen eigenvalues by a disc around them, so the choice needs no proof."""
+    own = min(spots, key=lambda spot: spot.square_distance(*near))
+    others = [spot for spot in spots if spot is not own]
+    ranges = [_distance(own, other, digits) for other in others]
+    if not ranges or not all(bounds.low for bounds in ranges):
+        raise NotCertified(
+            "undecided",
+            "the enclosure nearest to that point is not proved to be apart from others",
+            "A gap needs two distinct eigenvalues; if the input has radii, narrow them.",
+        )
+    clear = Range(*map(min, zip(*ranges, strict=True)))
+    step = Fraction(10) ** floor_log10(clear.low / 8)
+    re, im, radius = (round(x / step) * step for x in (own.re, own.im, own.radius + clear.low / 2))
+    region, value = Circle(re, im, radius, closed=True), _outward(clear, digits)
+    subject = "one eigenvalue" if own.count == 1 else f"{own.count} eigenvalues"
+    words = f"the distance from the {subject} in {region} to the nearest other lies in {value}"
+    rivals = [spot for spot, bounds in zip(others, ranges, strict=True) if bounds.low <= value.high]
+    return Answer("gap", value, words, region, () if _has_digits(value, digits) else [own, *rivals])
+
+
+def _distance(one: Spot, other: Spot, digits: int) -> Range:
+    """Bounds the distance between any point of one spot and any point of the other."""
+    with balls.precision(4 * digits + 64):
+        between = balls.to_arb(one.square_distance(other.re, other.im)).sqrt()
+    spread = one.radius + other.radius
+    return Range(max(ZERO, balls.lower(between) - spread), balls.upper(between) + spread)
+
+
+def _outward(bounds: Range, digits: int) -> Range:
+    """Short decimals around the range: it grows by a fiftieth of its width or a few digits past the last."""
+    low, high = bounds
+    if low == high:
+        return bounds
+    size = min(abs(low), abs(high)) if low * high > 0 else ZERO
+    step = Fraction(10) ** floor_log10(max((high - low) / 100, size / 10 ** (digits + 2)))
+    return Range(math.floor(low / step) * step, math.ceil(high / step) * step)
+
+
+def _has_digits(bounds: Range, digits: int) -> bool:
+    return (bounds.high - bounds.low) * 10**digits <= min(abs(bounds.low), abs(bounds.high))

@@ -1,0 +1,94 @@
+"""The result of `prove`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cached_property, partial
+from typing import Any
+
+from ..arith.balls import precision, to_arb
+from ..certify.ordered import WeylProof
+from ..certify.spectrum import SpectrumProof
+from ..io.certificate import Certificate, Json, document, number
+from ..io.exact_text import real_text
+from .questions import Answer, Inertia, Range
+
+
+class Theorem:
+    """A proved statement. `str` gives it in words, and `certificate` carries it to the checker.
+
+    It is false only if the question had a yes or no for an answer, and the proved answer is no.
+    """
+
+    def __init__(self, words: str, value: Callable[[], Any], build: Callable[[], Json], exact: Any = None):
+        self._words, self._value, self._exact = words, value, exact
+        self.certificate = Certificate(build)
+
+    @cached_property
+    def value(self) -> Any:
+        """What the method of the same name on a Spectrum returns."""
+        return self._value()
+
+    def to_dict(self) -> Json:
+        """What `certeig prove --json` prints. The ends of an interval are exact, as text."""
+        return {"statement": self._words, "value": _encoded(self._exact, real_text)}
+
+    def __bool__(self) -> bool:
+        return self._exact is not False
+
+    def __str__(self) -> str:
+        return self._words
+
+    def __repr__(self) -> str:
+        return f"<Theorem: {self}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Arb's balls do not pickle."""
+        return {name: value for name, value in vars(self).items() if name != "value"}
+
+
+def from_answer(
+    answer: Answer, proof: SpectrumProof, digits: int, hermitian: bool, weyl: WeylProof | None
+) -> Theorem:
+    words = f"For {scope(proof, hermitian)}, {answer.words}" + "." * (answer.name != "ordered")
+    build = partial(_document, answer, proof, hermitian, weyl)
+    return Theorem(words, partial(_as_balls, answer.value, digits), build, answer.value)
+
+
+def scope(proof: SpectrumProof, hermitian: bool = False) -> str:
+    """The matrices that a statement is about."""
+    A, B = proof.subject.A, proof.subject.B
+    noun = f"{A.n}×{A.n} {'matrix' if B is None else 'pencil'}"
+    if proof.subject.is_exact:
+        return f"the {'Hermitian ' * hermitian}{noun}"
+    place = "an enclosure of the symbolic input" if A.symbols or (B is not None and B.symbols) else "the ball"
+    return f"every {'Hermitian ' * hermitian}{noun} in {place}"
+
+
+def _document(answer: Answer, proof: SpectrumProof, hermitian: bool, weyl: WeylProof | None) -> Json:
+    claim = {
+        "type": "statement",
+        "name": answer.name,
+        "members": "hermitian" if hermitian else "all",
+        "value": _encoded(answer.value, number),
+    }
+    if answer.region is not None:
+        claim["region"] = answer.region.claim()
+    witnesses = [proof.witness(), {} if weyl is None else weyl.witness()]
+    return document(proof.subject.A, proof.subject.B, [proof.claim(), claim], witnesses)
+
+
+def _encoded(value: Any, spell: Callable[[Fraction], str]) -> Any:
+    if isinstance(value, Range):
+        return {"low": spell(value.low), "high": spell(value.high)}
+    if isinstance(value, Inertia):
+        return value._asdict()
+    return [_encoded(item, spell) for item in value] if isinstance(value, list) else value
+
+
+def _as_balls(value: Any, digits: int) -> Any:
+    if isinstance(value, Range):
+        with precision(4 * digits + 64):
+            return to_arb((value.low + value.high) / 2, (value.high - value.low) / 2)
+    return [_as_balls(item, digits) for item in value] if isinstance(value, list) else value

@@ -1,0 +1,85 @@
+"""`prove`: a statement about a spectrum, with a certificate that carries it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from inspect import signature
+from typing import Any
+
+from .engine.all_pairs import certify_spectrum
+from .errors import InputError
+from .limits import Limits, Progress
+from .results.catalogue import STATEMENTS, Question
+from .results.deciding import decide, require_fit
+from .results.duals import Kind
+from .results.spectrum import Spectrum
+from .results.theorem import Theorem
+from .solve import make_problem
+
+_DUALS: dict[str, Kind] = {"left_eigenvectors": "left", "projectors": "projector"}
+
+
+def prove(
+    A: Any,
+    statement: str,
+    *arguments: Any,
+    B: Any = None,
+    digits: int | None = None,
+    closed: bool | None = None,
+    hermitian: bool = False,
+    exact: bool | None = None,
+    progress: Progress | bool | None = None,
+    time_limit: float | None = None,
+    limits: Limits | None = None,
+) -> Theorem:
+    """Prove a statement about a matrix, a pencil, a ball or a Spectrum. docs/statements.md lists them.
+
+    `closed` says whether a region includes its boundary. `hermitian` restricts a statement about a ball to
+    its Hermitian members. The other options are those of `eig`.
+
+    >>> print(prove([[-1, 5], [0, -2]], "hurwitz_stable"))
+    For the 2×2 matrix, every eigenvalue lies in the half-plane Re z < 0 (Hurwitz stable).
+    """
+    question = _pose(statement, arguments, closed, hermitian)
+    given = A if isinstance(A, Spectrum) else None
+    if given is not None:
+        if B is not None or exact is not None:
+            raise InputError("a Spectrum already has its B and its choice of exact")
+        A, B = given._proof.subject.A, given._proof.subject.B
+    if digits is None:
+        digits = 15 if given is None else given._asked
+    problem = make_problem(A, B, digits, exact, progress, time_limit, limits)
+    if question is not None:
+        require_fit(question, problem.A, problem.B)
+    elif problem.n == 0:
+        raise InputError("the 0×0 matrix has no eigenvectors")
+
+    if given is None:
+        spectrum = certify_spectrum(problem)
+    else:
+        spectrum = given if given._asked == digits else given._sharpen(problem.digits, (), problem.run)
+    if question is None:
+        return spectrum._duals.theorem(_DUALS[statement], partial(getattr, spectrum, statement), problem.run)
+    return decide(spectrum, question, problem.digits, problem.run)
+
+
+def _pose(
+    statement: str, arguments: tuple[Any, ...], closed: bool | None, hermitian: bool
+) -> Question | None:
+    """None for the left eigenvectors and the projectors, which do not follow from the discs."""
+    if not isinstance(statement, str) or statement not in (*STATEMENTS, *_DUALS):
+        raise InputError(
+            f"the statement must be one of {', '.join([*STATEMENTS, *_DUALS])}, not {statement!r}"
+        )
+    if statement in _DUALS:
+        if arguments or closed is not None or hermitian:
+            raise InputError(f"{statement} takes no arguments, and neither closed nor hermitian")
+        return None
+    pose, options = STATEMENTS[statement], {} if closed is None else {"closed": closed}
+    try:
+        signature(pose).bind(*arguments, **options)
+    except TypeError as error:
+        raise InputError(f"{statement}: {error}") from None
+    question = pose(*arguments, **options)
+    return replace(question, hermitian=True) if hermitian else question
