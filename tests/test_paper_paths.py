@@ -220,7 +220,7 @@ def test_bad_arguments_are_named(call, words):
 @pytest.mark.parametrize("name", NAMES)
 def test_every_start_holds_eigenpairs(name):
     series = list(starts(name, as_matrix(np.eye(4)), all_pairs=False, seed=2))
-    assert len(series) == 7
+    assert len(series) == 6
     for start in series:
         (pair,) = start.pairs
         w = np.array([complex(entry) for entry in pair.w])
@@ -266,7 +266,9 @@ def test_the_trace_obeys_the_step_bound_and_measures_the_path(traced):
     steps = traced.trace.steps
     assert len(steps) == traced.steps == paper.path_follow(TRACED, H, 1, [1, 0]).steps
     assert steps[-1].s + steps[-1].length == pytest.approx(np.pi / 2)
-    assert all(0.98 * step.mu <= step.r <= 1.3 * step.mu and step.mu * step.beta < 2e-6 for step in steps)
+    assert all(
+        0.999999 * step.mu <= step.r <= 1.25 * step.mu and step.mu * step.beta < 2e-6 for step in steps
+    )
     assert all(
         step.bound == ("s'" if step.phi < 0.99 else "s''") for step in steps if abs(step.phi - 1) > 0.01
     )

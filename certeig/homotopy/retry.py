@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Protocol
 
@@ -111,10 +112,11 @@ def _separately(follow: Callable[[Start], list[Candidate]], start: Start, wanted
 
 
 def _certified(problem: Problem, arrived: list[Candidate]) -> list[Eigenpair]:
-    proved = []
+    """What can be proved of the pairs that arrived, even if time is up: it is little beside their paths."""
+    unhurried, proved = replace(problem, run=Run(problem.run.limits)), []
     for candidate in arrived:
         with suppress(NotCertified):
-            proved.append(certify_arrival(problem, candidate))
+            proved.append(certify_arrival(unhurried, candidate))
     return proved
 
 

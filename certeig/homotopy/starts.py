@@ -21,7 +21,7 @@ from ..errors import InputError
 NAMES = ("h", "lattice", "omega", "gaussian", "gue")
 ONE_PAIR_ONLY = ("h", "omega")
 DEFAULT_SEED = 0
-DRAWS = 3
+DRAWS = 2
 """How many turns or draws of the named start are tried before the start matrix changes."""
 
 

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 from flint import arb
 
 from ..errors import InputError
@@ -31,7 +32,6 @@ class Step(NamedTuple):
     bound: str
     """Which of s' and s'' was the smaller. The end of the path cuts the last step shorter still."""
     mu: float
-    """μ, to about 1%."""
     r: float
     """The upper bound on μ that chose the step."""
     beta: float
@@ -87,7 +87,8 @@ class Trace:
 
 
 def record_step(trace: Trace, s: arb, length: arb, choice: Choice, DF: Derivative, bits: int) -> None:
-    mu = DF.mu(1.02)
+    scaled = list(map(complex, (DF.reduced_inverse * (1 / choice.r)).entries()))
+    mu = choice.r * float(np.linalg.svdvals(np.reshape(scaled, (DF.w.nrows(), -1)))[0])
     bound = BOUNDS[choice.s_double_prime < choice.s_prime]
     total = trace.condition_length + float(mu * (1 + choice.phi * choice.phi).sqrt() * length)
     measures = float(mu), float(choice.r), float(choice.beta), float(choice.phi)
