@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 from flint import arb
 
 from ..arith import bounds
+from ..arith.balls import upper
 from ..arith.bounds import block_norms, column_norms, log2, power_of_two, up
 from ..arith.dyadic import ALL, Dyadic, scale_floats
 from .discs import Crowded, Evidence
 from .operator import Operator, defect
-from .powers import fit_norm
+from .powers import Fit, fit_norm
 
 
 @dataclass(frozen=True)
@@ -25,10 +28,18 @@ class Basis:
     offsets: Dyadic
 
 
+class Fitted(NamedTuple):
+    """What the checker needs to repeat Lemma S2 for a wide block."""
+
+    rho: Fraction
+    far_rho: Fraction
+    powers: int
+
+
 @dataclass(frozen=True)
 class Measured:
     evidence: Evidence
-    powers: np.ndarray
+    fits: dict[int, Fitted]
     saturated: np.ndarray
     """Blocks whose residual comes from the input's radii, so that more precision cannot help."""
 
@@ -60,18 +71,26 @@ def measure(operator: Operator, basis: Basis, sizes: np.ndarray, allowed: np.nda
     from_radii = block_norms(operator.radii_times(basis.X), starts) + operator.spread * x
     r = up(from_precision + from_radii)
 
-    rho, kappa, powers = _fit_blocks(basis.offsets, sizes, unit, log2(u * r), allowed)
+    distance = _distances(basis.centres)
+    rho, kappa, powers, far_rho, far_kappa = _fit_blocks(
+        basis.offsets, sizes, unit, log2(u * r), allowed, distance
+    )
     evidence = Evidence(
-        distance=_distances(basis.centres),
+        distance=distance,
         x=x,
         b=up(kappa * u),
         r=r,
         rho=rho,
         kappa=kappa,
+        far_rho=far_rho,
+        far_b=up(far_kappa * u),
         mean_offset=up(column_norms(basis.offsets.diagonal().column_sums(starts)) / sizes.astype(object)),
         norm=np.array([operator.norm()]),
     )
-    return Measured(evidence, powers, 64 * from_precision < from_radii)
+    fits = {
+        k: Fitted(upper(rho[k]), upper(far_rho[k]), powers[k]) for k in np.flatnonzero(sizes > 1).tolist()
+    }
+    return Measured(evidence, fits, 64 * from_precision < from_radii)
 
 
 def _inverse_rows(basis: Basis, starts: np.ndarray) -> np.ndarray:
@@ -85,21 +104,26 @@ def _inverse_rows(basis: Basis, starts: np.ndarray) -> np.ndarray:
 
 
 def _fit_blocks(
-    offsets: Dyadic, sizes: np.ndarray, unit: int, noise: np.ndarray, allowed: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    starts = starts_of(sizes)
-    rho, kappa, powers = np.full(len(sizes), arb(0)), np.full(len(sizes), arb(1)), np.ones(len(sizes), int)
-    wide = sizes > 1
+    offsets: Dyadic,
+    sizes: np.ndarray,
+    unit: int,
+    noise: np.ndarray,
+    allowed: np.ndarray,
+    distance: np.ndarray,
+) -> np.ndarray:
+    """A row for each field of `Fit`, and a column for each block."""
+    starts, wide = starts_of(sizes), sizes > 1
+    fits = np.array([Fit(arb(0), arb(1), 1, arb(0), arb(1))] * len(sizes), object)
     if wide.any():
         # One power is enough for most blocks, and needs no loop over them.
         first = block_norms(column_norms(offsets), starts) + 2 * sizes.astype(object) * power_of_two(unit)
-        rho[wide] = up(first[wide])
+        fits[wide, 0] = fits[wide, 3] = up(first[wide])
         for block in np.flatnonzero(wide & (log2(first) > np.maximum(allowed, noise - 2))):
             span = slice(starts[block], starts[block] + sizes[block])
+            room = log2(np.delete(distance[block], block)).min(initial=np.inf) - 2
             if not offsets[span, span].is_zero():
-                fit = fit_norm(offsets[span, span], unit, noise[block], allowed[block])
-                rho[block], kappa[block], powers[block] = fit
-    return rho, kappa, powers
+                fits[block] = fit_norm(offsets[span, span], unit, noise[block], allowed[block], room)
+    return fits.T
 
 
 def _distances(centres: Dyadic) -> np.ndarray:

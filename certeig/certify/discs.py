@@ -26,6 +26,9 @@ class Evidence:
     r: np.ndarray
     rho: np.ndarray
     kappa: np.ndarray
+    far_rho: np.ndarray
+    far_b: np.ndarray
+    """ρ and b from a second fit, for each block as a neighbour of others."""
     mean_offset: np.ndarray
     """|tr(Λ_J)/k_J − c_J|."""
     norm: np.ndarray
@@ -73,21 +76,20 @@ def _converted(record: Any, dtype: type, convert: Any) -> Any:
 
 
 def _conclude(e: Evidence) -> Bounds:
-    h = e.b * e.r
-    reach = up(e.rho + 2 * h)
+    reach = up(e.rho + 2 * e.b * e.r)
     gap = e.distance.copy()
     np.fill_diagonal(gap, up(gap.max() + 64 * reach.max()))
     nearest = gap.min(axis=0)
-    _require(_SEPARATION * reach < nearest)
+    _require((_SEPARATION * reach < nearest) & (_SEPARATION * e.far_rho < nearest))
 
     # The separation keeps γ above a fifth of the distance, so the subtraction loses little.
-    gap -= e.rho[:, None]
+    gap -= e.far_rho[:, None]
     gap -= reach
     weight = 1 / gap
     np.fill_diagonal(weight, 0)
-    q = up((h[:, None] * weight).sum(axis=0))
+    q = up(((e.far_b * e.r)[:, None] * weight).sum(axis=0))
     _require(q < 0.5)
-    m = ((e.b * e.x)[:, None] * weight).sum(axis=0)
+    m = ((e.far_b * e.x)[:, None] * weight).sum(axis=0)
     omega = e.r / (1 - q)
     drift = e.b * omega
     radius = up(e.rho + drift)

@@ -145,13 +145,16 @@ def measure(residual: Residual, corrected: Corrected, grid: int) -> Evidence:
     r = up(norms(change) + residual.error + rounding + dx * moved + delta * x + 2 * _FLOOR)
 
     np.fill_diagonal(distance, 0)
+    b = up(y + g * whole / (1 - g))
     return Evidence(
         distance=down(distance),
         x=up(x),
-        b=up(y + g * whole / (1 - g)),
+        b=b,
         r=r,
         rho=np.zeros(n),
         kappa=np.ones(n),
+        far_rho=np.zeros(n),
+        far_b=b,
         mean_offset=np.zeros(n),
         norm=np.array([up(a + delta)]),
     )

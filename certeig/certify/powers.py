@@ -16,35 +16,46 @@ class Fit(NamedTuple):
     rho: arb
     kappa: arb
     powers: int
+    far_rho: arb
+    far_kappa: arb
 
 
-def fit_norm(N: Dyadic, unit: int, noise: float, allowed: float) -> Fit:
+def fit_norm(N: Dyadic, unit: int, noise: float, allowed: float, room: float) -> Fit:
     """Choose ρ, and prove κ for it. `noise` is log₂(‖U_J‖·r_J) and `allowed` is log₂ of a ρ that would do.
 
     A large ρ keeps κ small and the basis tight, so take the largest that is allowed, and failing
-    that the one with the least reach.
+    that the one with the least reach. The neighbours see the block through a second fit, with ρ up to 2^room.
     """
     norms = _power_norms(N, unit, noise, allowed)
     logs = log2(np.array(norms))
     counts = np.arange(1, len(norms) + 1)
     least = logs / counts + 2.0**-9
     if least[0] <= allowed:
-        return Fit(up(norms[0]), arb(1), 1)
+        return _plain(norms)
     choices = np.append(np.linspace(least.min(), least[0], 256), max(allowed - 1, least.min()))
     powers = 1 + np.argmax(least[:, None] <= choices, axis=0)
     growth = np.where(counts[:, None] < powers, logs[:, None] - counts[:, None] * choices, 0).max(axis=0)
     reach = np.logaddexp2(choices, 1 + noise + np.maximum(growth, 0))
     fits = reach <= allowed
     best = np.argmax(np.where(fits, choices, -np.inf)) if fits.any() else np.argmin(reach)
-    return _prove(norms, choices[best], int(powers[best]))
+    used = norms[: powers[best]]
+    rho, far_rho = _two_to(choices[best]), _two_to(max(choices[best], min(least[0], room)))
+    if not all(up(used[-1]) <= choice ** len(used) for choice in (rho, far_rho)):
+        return _plain(norms)
+    return Fit(rho, _kappa(used, rho), len(used), far_rho, _kappa(used, far_rho))
 
 
-def _prove(norms: list[arb], log_rho: float, powers: int) -> Fit:
-    whole = math.floor(log_rho)
-    rho = arb(2.0 ** (log_rho - whole)) * power_of_two(whole)
-    if not up(norms[powers - 1]) <= rho**powers:
-        return Fit(up(norms[0]), arb(1), 1)
-    return Fit(rho, max([arb(1)] + [up(norms[p - 1] / rho**p) for p in range(1, powers)]), powers)
+def _plain(norms: list[arb]) -> Fit:
+    return Fit(up(norms[0]), arb(1), 1, up(norms[0]), arb(1))
+
+
+def _two_to(exponent: float) -> arb:
+    whole = math.floor(exponent)
+    return arb(2.0 ** (exponent - whole)) * power_of_two(whole)
+
+
+def _kappa(norms: list[arb], rho: arb) -> arb:
+    return max([arb(1)] + [up(norm / rho**p) for p, norm in enumerate(norms[:-1], 1)])
 
 
 def _power_norms(N: Dyadic, unit: int, noise: float, allowed: float) -> list[arb]:

@@ -14,7 +14,7 @@ from ..arith.balls import ZERO
 from ..arith.dyadic import ALL, Dyadic
 from ..arith.matrix import Matrix
 from ..io.certificate import Json, dyadic_matrix, input_matrix, number
-from .blocks import Basis, starts_of
+from .blocks import Basis, Fitted, starts_of
 from .discs import Bounds
 from .exact import Kernel
 from .operator import PencilWitness, Subject
@@ -66,8 +66,8 @@ class SpectrumProof:
     bounds: Bounds
     source: Basis | Callable[[], Basis]
     """The basis, or how to make it: the short route leaves that until it is needed."""
-    rho: np.ndarray
-    powers: np.ndarray
+    fits: dict[int, Fitted] = field(default_factory=dict)
+    """For each wide block."""
     facts: ExactFacts = field(default_factory=ExactFacts)
 
     @cached_property
@@ -166,7 +166,10 @@ class SpectrumProof:
         if self.sizes[block] > 1:
             span = slice(start, start + self.sizes[block])
             witness["offset"] = dyadic_matrix(self.basis.offsets[span, span])
-            witness |= {"rho": number(self.rho[block]), "powers": int(self.powers[block])}
+            rho, far_rho, powers = self.fits[block]
+            witness |= {"rho": number(rho), "powers": powers}
+            if far_rho != rho:
+                witness["far_rho"] = number(far_rho)
         return witness
 
 
@@ -194,4 +197,4 @@ def empty_proof(A: Matrix, B: Matrix | None) -> SpectrumProof:
     none, empty = np.zeros(0, int), Dyadic.zeros(0, 0)
     subject = Subject(A, B, 0, None if B is None else PencilWitness(0, empty, empty))
     basis = Basis(empty, empty, Dyadic.zeros(1, 0), empty)
-    return SpectrumProof(subject, none, Bounds(*[none] * len(fields(Bounds))), basis, none, none)
+    return SpectrumProof(subject, none, Bounds(*[none] * len(fields(Bounds))), basis)

@@ -22,6 +22,9 @@ class Shape:
     offset: Dyadic | None
     rho: Fraction
     kappa: Fraction
+    far_rho: Fraction
+    far_kappa: Fraction
+    """A second fit, for the block as a neighbour of others."""
 
 
 @dataclass(frozen=True)
@@ -59,16 +62,23 @@ class Block(Shape):
 
 def read_shape(node: Node, span: slice) -> Shape:
     width = span.stop - span.start
-    node.keys("re", "im", "reach", *(("offset", "rho", "powers") if width > 1 else ()))
+    wide_keys = ("offset", "rho", "powers") if width > 1 else ()
+    node.keys("re", "im", "reach", *wide_keys, optional=["far_rho"] if wide_keys else [])
     reach = Disc(node["re"].dyadic_number(), node["im"].dyadic_number(), node["reach"].positive())
     if width == 1:
-        return Shape(span, reach, None, Fraction(0), Fraction(1))
-    offset, rho = node["offset"].dyadic(width, width), node["rho"].positive()
-    with node.limited():
-        kappa = _fitted_norm(offset, down(rho), node["powers"].integer(1, width))
-    if kappa is None:
-        node["rho"].reject("is too small for the last power of the offset (S2)")
-    return Shape(span, reach, offset, rho, kappa)
+        return Shape(span, reach, None, *[Fraction(0), Fraction(1)] * 2)
+    offset, powers = node["offset"].dyadic(width, width), node["powers"].integer(1, width)
+
+    def fit(key: str) -> tuple[Fraction, Fraction]:
+        rho = node[key].positive()
+        with node.limited():
+            kappa = _fitted_norm(offset, down(rho), powers)
+        if kappa is None:
+            node[key].reject("is too small for the last power of the offset (S2)")
+        return rho, kappa
+
+    near = fit("rho")
+    return Shape(span, reach, offset, *near, *(fit("far_rho") if "far_rho" in node else near))
 
 
 def _fitted_norm(N: Dyadic, rho: Fraction, powers: int) -> Fraction | None:
@@ -124,9 +134,11 @@ def verify_blocks(
         node.reject(f"the reaches of blocks {pair[0]} and {pair[1]} overlap (S3)")
     xs, rs = _residuals(operator, X, shapes)
     correction = up(g * Y.frobenius_up() / (1 - g))
-    bs = [up(shape.kappa * (Y.rows(shape.span).frobenius_up() + correction)) for shape in shapes]
-    weights = [[b * factor for b, factor in zip(bs, factors, strict=True)] for factors in (rs, xs)]
-    gaps = Gaps(reaches, [shape.rho for shape in shapes], weights, node.meter)
+    rows = [Y.rows(shape.span).frobenius_up() + correction for shape in shapes]
+    bs = [up(shape.kappa * row) for shape, row in zip(shapes, rows, strict=True)]
+    far_bs = [up(shape.far_kappa * row) for shape, row in zip(shapes, rows, strict=True)]
+    weights = [[b * factor for b, factor in zip(far_bs, factors, strict=True)] for factors in (rs, xs)]
+    gaps = Gaps(reaches, [shape.far_rho for shape in shapes], weights, node.meter)
     blocks = []
     for j, (place, shape) in enumerate(zip(node.items(), shapes, strict=True)):
         sums = gaps.sums(j)

@@ -11,7 +11,7 @@ import numpy as np
 from ..approx.decomposition import Decomposition
 from ..approx.grouping import join_nearest
 from ..approx.real import on_real_axis, with_real_bases
-from ..arith.bounds import as_fractions, log2
+from ..arith.bounds import log2
 from ..arith.dyadic import Dyadic
 from ..certify.blocks import Basis, measure
 from ..certify.discs import Crowded, conclude
@@ -57,8 +57,7 @@ def attempt(problem: Problem, operator: Operator, found: Decomposition, bits: in
             found = found.merged(join_nearest(found.log_gaps, found.labels, crowded.blocks), operator.C, bits)
 
     facts = _confirmed(facts, basis, bounds.reach)
-    rho = as_fractions(measured.evidence.rho)
-    proof = SpectrumProof(operator.subject, found.sizes, bounds, basis, rho, measured.powers, facts)
+    proof = SpectrumProof(operator.subject, found.sizes, bounds, basis, measured.fits, facts)
     missing = _missing_bits(problem, proof, sizes)
     improvable = ~measured.saturated
     clusters = ~facts.single(found.sizes) & improvable
@@ -70,7 +69,9 @@ def _missing_bits(problem: Problem, proof: SpectrumProof, sizes: np.ndarray) -> 
     with np.errstate(invalid="ignore"):
         value = np.where(radii < sizes - 1, radii - sizes + problem.wanted_bits, np.inf)
     value[radii == -np.inf] = -np.inf
-    value = np.where(proof.facts.single(proof.sizes), value, value * proof.powers)
+    single = proof.facts.single(proof.sizes)
+    for block, fit in proof.fits.items():
+        value[block] *= 1 if single[block] else fit.powers
     basin = np.where(proof.sizes == 1, log2(bounds.basin) + _BASIN_BITS, -np.inf)
     basin[(proof.sizes == 1) & ~bounds.simple] += 8
     return np.maximum.reduce([value, log2(bounds.vector_radius) + problem.wanted_bits, basin])
