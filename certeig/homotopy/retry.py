@@ -81,7 +81,7 @@ def first_arrival(
             return [Candidate(to_acb(*target[0, 0]).mid(), [acb(1)])]
     distinct = distinct_eigenvalues(target) or A.n
     multiple = distinct < A.n
-    simple = simple_eigenvalues(target) if multiple else A.n
+    simple = ExactAlgebra(target).simple if multiple else A.n
     if not simple:
         raise _multiple_eigenvalue(A, distinct, [])
     follow = partial(follower, A, run=problem.run, trace=trace, executor=executor)
@@ -133,13 +133,6 @@ def certify_arrival(problem: Problem, candidate: Candidate) -> Eigenpair:
                     "Give the entries with smaller radii, or ask for more digits.",
                 )
     return pair
-
-
-def simple_eigenvalues(A: Matrix) -> int:
-    """Almost always the number of simple eigenvalues of an exact matrix. It only guides when to give up."""
-    chi = ExactAlgebra(A)._residues[0].charpoly()
-    repeated = chi.gcd(chi.derivative())
-    return A.n - 2 * repeated.degree() + repeated.gcd(repeated.derivative()).degree()
 
 
 def midpoint_matrix(A: Matrix) -> Matrix:

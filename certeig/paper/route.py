@@ -9,9 +9,10 @@ from fractions import Fraction
 from ..approx.candidate import Candidate
 from ..arith.balls import midpoint, to_acb
 from ..arith.matrix import Matrix
+from ..certify.exact import ExactAlgebra
 from ..errors import NotCertified
 from ..homotopy.arithmetic import ARB_LOCK
-from ..homotopy.retry import midpoint_matrix, simple_eigenvalues
+from ..homotopy.retry import midpoint_matrix
 from ..homotopy.starts import Start
 from ..limits import Limits, Run
 from .path import STAGE, follow_path
@@ -38,7 +39,7 @@ def follow(
 ) -> list[Candidate]:
     """Follow each pair of `start` to the midpoint of A, as a `homotopy.retry.Follower`."""
     target = midpoint_matrix(A)
-    multiple = simple_eigenvalues(target) < A.n
+    multiple = ExactAlgebra(target).simple < A.n
     # Symbolic entries can hide a multiple eigenvalue that their midpoints do not have.
     ceiling = LOW_CEILING if multiple else HIGH_CEILING if A.symbols else None
     patience = Patience(ceiling, detour_bits, suspicious=multiple)
