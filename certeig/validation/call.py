@@ -1,0 +1,64 @@
+"""`validate`: read the input and examine it."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from typing import Any
+
+from ..arith.balls import dyadic, precision, to_arb
+from ..arith.bounds import BOUND_BITS
+from ..engine.problem import Problem
+from ..errors import InputError
+from ..io.inputs import as_entry, as_matrix
+from ..limits import Limits, Progress, Run
+from .findings import examine
+from .given import is_path, read_given
+from .report import Validation
+
+_FIRST_DIGITS = 15
+
+
+def validate(
+    A: Any,
+    w: Any,
+    V: Any = None,
+    *,
+    B: Any = None,
+    tolerance: Any = None,
+    bits: int | None = None,
+    progress: Progress | bool | None = None,
+    time_limit: float | None = None,
+    limits: Limits | None = None,
+) -> Validation:
+    """Prove how far a solver's values w, and its vectors in the columns of V, are from true eigenpairs.
+
+    A path is read as doubles, which is what a solver saw; pass `certeig.load(path)` for the exact text.
+    `bits` is the length of the solver's significand, if the types do not show it. `tolerance` is the
+    backward error above which the solver is at fault: 10n·2^(1−bits) unless given. See docs/validation.md.
+
+    >>> report = validate([[2, 1], [1, 2]], [1, 3.000001], [[1, 1], [-1, 1]])
+    >>> [(pair.verdict, pair.diagnosis) for pair in report.pairs]
+    [('certified', 'good'), ('certified', 'unstable')]
+    """
+    run = Run(limits, time_limit, progress)
+    if bits is not None and (type(bits) is not int or bits < 2):
+        raise InputError(f"bits must be an integer of at least 2, not {bits!r}")
+    matrix = as_matrix(A, float64=is_path(A), limits=limits)
+    pencil = None if B is None else as_matrix(B, float64=is_path(B), limits=limits)
+    given = read_given(w, V, matrix.n, bits, run.limits)
+    digits = _FIRST_DIGITS if given.bits <= 53 else math.ceil(given.bits * math.log10(2)) + 6
+    problem = Problem(matrix, pencil, digits, run)
+    allowed = dyadic(10 * matrix.n, 1 - given.bits) if tolerance is None else as_bound(tolerance, "tolerance")
+    with precision(BOUND_BITS):
+        return Validation(examine(problem, given, to_arb(allowed).mid()))
+
+
+def as_bound(value: Any, name: str) -> Fraction:
+    try:
+        entry = as_entry(value)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    if entry.im or entry.re < 0:
+        raise InputError(f"{name} must be real and not negative")
+    return entry.re

@@ -1,0 +1,67 @@
+"""The `validation` claim and its witness (docs/certificate-validation.md)."""
+
+from flint import arb
+
+from ..arith.balls import ZERO, dyadic, lower, precision, upper
+from ..arith.bounds import BOUND_BITS
+from ..certify.exact import Value
+from ..io.certificate import Json, document, dyadic_matrix, number
+from .angles import Angle
+from .findings import Findings
+from .newton import Step
+
+
+def build_document(findings: Findings) -> Json:
+    truth, given, proof = findings.truth, findings.given, findings.truth.proof
+    claims, witnesses = [proof.claim()], [proof.witness()]
+    if findings.measured:
+        places = {disc.block: place for place, disc in enumerate(proof.discs)}
+        pairs, evidence = zip(*(_pair(findings, index, places) for index in findings.measured), strict=True)
+        claim: Json = {"type": "validation", "pairs": list(pairs)}
+        if given.vectors and given.pairs:
+            claim["vectors"] = dyadic_matrix(given.vectors.columns(given.pairs))
+        with precision(BOUND_BITS):
+            operator = truth.operator.subject.witness()
+        claims.append(claim)
+        witnesses.append({"operator": operator, "pairs": list(evidence)})
+    return document(truth.A, truth.B, claims, witnesses)
+
+
+def _pair(findings: Findings, index: int, places: dict[int, int]) -> tuple[Json, Json]:
+    pair, ruling, given = findings.measured[index], findings.rulings[index], findings.given
+    claim: Json = {"index": index, **_value(given.numbers[index])}
+    claim |= {"disc": places[pair.disc], "value_error": _interval(pair.value_error)}
+    witness: Json = {}
+    if not (given.vectors and pair.residual and pair.angle and pair.cluster_angle):
+        return claim, witness
+    angles = [pair.angle] if len(pair.cluster) == 1 else [pair.angle, pair.cluster_angle]
+    claim["scale"] = number(given.vectors.scale(index))
+    claim["residual"] = _interval(pair.residual.size)
+    if pair.residual.backward_error.is_finite():
+        claim["backward_error"] = _interval(pair.residual.backward_error)
+    claim["angles"] = [{"discs": [places[j] for j in a.discs], "angle": _interval(a.size)} for a in angles]
+    witness["angles"] = list(map(_angle_witness, angles))
+    if pair.exact_eigenvalue is not None:
+        witness["eigenvalue"] = _value(pair.exact_eigenvalue)
+    if ruling.disc is not None:
+        claim["certified"] = places[ruling.disc]
+    if ruling.start is not None:
+        witness["newton"] = {"start": _value(ruling.start), "steps": list(map(_step, ruling.steps))}
+    return claim, witness
+
+
+def _value(value: Value) -> Json:
+    return {"re": number(value[0]), "im": number(value[1])}
+
+
+def _interval(ball: arb) -> list[str]:
+    return [number(max(ZERO, lower(ball))), number(upper(ball))]
+
+
+def _angle_witness(angle: Angle) -> Json:
+    return {} if angle.coefficients is None else {"coefficients": dyadic_matrix(angle.coefficients)}
+
+
+def _step(step: Step) -> Json:
+    matrices = {"inverse": dyadic_matrix(step.inverse), "solution": dyadic_matrix(step.solution)}
+    return {"border": number(dyadic(1, step.border)), **matrices}

@@ -1,0 +1,219 @@
+"""The proved spectrum that a solver's output is measured against."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+from flint import acb, arb
+
+from ..approx.lapack import Eigen
+from ..arith.balls import ZERO, dyadic, to_acb, to_arb
+from ..arith.bounds import frobenius, power_of_two, up
+from ..arith.dyadic import ALL, Dyadic
+from ..arith.matrix import Matrix
+from ..arith.rounding import exponent_range
+from ..certify.blocks import starts_of
+from ..certify.doubles import Corrected, norms
+from ..certify.exact import Value
+from ..certify.operator import Operator
+from ..certify.spectrum import Disc, SpectrumProof
+from ..engine import fast
+from ..engine.all_pairs import certify_spectrum
+from ..engine.problem import Problem
+from ..errors import CerteigError
+from .given import DOUBLE_BITS, Given
+from .intervals import around, as_value, lengths, log2_estimate, root, separation, whole_length
+
+_MOST_DIGITS = 2500
+_REFINING_WORK = 7 * 10**10  # n³ times digits²: what is spent on sharper enclosures.
+_ALWAYS_AFFORDED = 60
+
+
+class Truth:
+    """A spectrum proof, with its discs in the order of its blocks."""
+
+    def __init__(self, problem: Problem, proof: SpectrumProof) -> None:
+        self.problem, self.proof, self.n = problem, proof, problem.n
+        self.A, self.B = proof.subject.A, proof.subject.B
+        source = getattr(proof.source, "__self__", None)
+        self.doubles = source if isinstance(source, Corrected) else None
+        """The basis of the engine's short route, which is costly to turn into a Dyadic."""
+        self.discs = self._short_discs() if self.doubles else sorted(proof.discs, key=lambda disc: disc.block)
+        self.radii = [to_arb(disc.radius) for disc in self.discs]
+        self._starts = starts_of(proof.sizes)
+
+    def _short_discs(self) -> list[Disc]:
+        assert self.doubles is not None
+        bounds, subject, discs = self.proof.bounds, self.proof.subject, []
+        parts = zip(self.doubles.values.tolist(), self.doubles.dvalues.tolist(), strict=True)
+        for j, (value, correction) in enumerate(parts):
+            re, im = (x + dx for x, dx in zip(as_value(value), as_value(correction), strict=True))
+            real = im == 0 and (subject.is_real or subject.has_real_spectrum)
+            radius, error, mu = (Fraction(b[j]) for b in (bounds.radius, bounds.vector_radius, bounds.mu))
+            discs.append(Disc(re, im, radius, 1, "simple", real, vector_radius=error, mu=mu, block=j))
+        return discs
+
+    @cached_property
+    def bits(self) -> int:
+        """The precision for Newton's iterates, each of which may lose the bits of its condition."""
+        loss = self.log_conditions.max() if self.n else 0
+        return 2 * self.problem.wanted_bits + 64 + 6 * math.ceil(loss)
+
+    def centre(self, j: int) -> Value:
+        return self.discs[j].re, self.discs[j].im
+
+    def eigenvalue(self, j: int) -> acb:
+        disc = self.discs[j]
+        return to_acb(disc.re, disc.im, disc.radius, ZERO if disc.real else disc.radius)
+
+    def holds(self, j: int, value: Value) -> bool:
+        disc = self.discs[j]
+        return (value[0] - disc.re) ** 2 + (value[1] - disc.im) ** 2 <= disc.radius**2
+
+    def span(self, j: int) -> range:
+        """The columns of the basis that go with a disc."""
+        return range(self._starts[j], self._starts[j] + self.discs[j].count)
+
+    def columns(self, discs: tuple[int, ...]) -> Dyadic:
+        return self.proof.basis.X[ALL, [column for j in discs for column in self.span(j)]]
+
+    @cached_property
+    def inverse_norm(self) -> arb:
+        """Bounds ‖X⁻¹‖: the engine's Y has ‖I − YX‖ < 1/2."""
+        if self.doubles:
+            return 2 * up(arb(float(np.linalg.norm(norms(self.doubles.Y)))))
+        return 2 * frobenius(self.proof.basis.Y)
+
+    def drift(self, discs: Iterable[int]) -> arb:
+        """Bounds the Frobenius distance from these discs' columns to bases of their subspaces."""
+        squares = (self.discs[j].count * self.discs[j].vector_radius ** 2 for j in discs)
+        return root(sum(map(to_arb, squares), arb(0)))
+
+    @cached_property
+    def _true_inverse_norm(self) -> arb:
+        loss = self.inverse_norm * self.drift(range(len(self.discs)))
+        return self.inverse_norm / (1 - loss) if loss < 0.5 else arb.pos_inf()
+
+    def projector_bound(self, j: int) -> arb:
+        """Bounds the norm of the spectral projector of a simple disc (Lemma V9)."""
+        if self.doubles:
+            length = up(arb(float(norms(self.doubles.X[:, [j]])[0])))
+        else:
+            length = frobenius(self.columns((j,)))
+        return (length + self.drift([j])) * self._true_inverse_norm
+
+    @cached_property
+    def basis_squares(self) -> list[arb]:
+        """The squared norms of the columns, exactly."""
+        X = self.proof.basis.X
+        return [square.real for square in (X.H @ X).diagonal().to_acbs()]
+
+    @cached_property
+    def log_conditions(self) -> np.ndarray:
+        """Estimates of log₂ of the norm of each disc's spectral projector."""
+        if self.doubles:
+            return np.log2(norms(self.doubles.X) * norms(self.doubles.Y, axis=1))
+        sizes = zip(lengths(self.proof.basis.X), lengths(self.proof.basis.Y.T), strict=True)
+        return np.maximum.reduceat([log2_estimate(x * y) for x, y in sizes], self._starts)
+
+    @cached_property
+    def operator(self) -> Operator:
+        """For the matrices of the certificate, which hold enclosures in the place of symbols."""
+        A, B = (Matrix(M.n, M.entries) if M and M.symbols else M for M in (self.A, self.B))
+        assert A is not None
+        return replace(self.problem, A=A, B=B).operator(self.bits)
+
+    @cached_property
+    def scale(self) -> int:
+        """Roughly the exponent of the largest entry of A, or of B⁻¹A."""
+        return exponent_range(self.A)[1] if self.B is None else self.operator.scale
+
+    @cached_property
+    def matrix(self) -> np.ndarray:
+        """A or B⁻¹A over 2^scale, in doubles."""
+        if self.doubles and self.A.doubles is not None:
+            return self.A.doubles * 2.0**-self.scale
+        return self.operator.C.to_floats(-self.scale)
+
+    @cached_property
+    def norm(self) -> arb:
+        """Holds ν, the Frobenius norm of A or B⁻¹A."""
+        if self.doubles:
+            return around(float(np.linalg.norm(norms(self.matrix)))) * power_of_two(self.scale)
+        return around(whole_length(self.operator.C), self.operator.uncertainty())
+
+    def scaled(self, values: list[Value]) -> np.ndarray:
+        """The values over 2^scale, in doubles; infinite where they overflow."""
+        factor = dyadic(1, -self.scale)
+        return np.array([complex(_float(re, factor), _float(im, factor)) for re, im in values], complex)
+
+    @cached_property
+    def centres(self) -> np.ndarray:
+        return self.scaled([self.centre(j) for j in range(len(self.discs))])
+
+    def nearest(self, values: list[Value]) -> list[tuple[int, arb]]:
+        """For each value, the nearest disc and the distance to the spectrum (Lemma V1)."""
+        points, radii = self.scaled(values)[:, None], self.scaled([(d.radius, ZERO) for d in self.discs]).real
+        with np.errstate(all="ignore"):
+            distances = np.abs(points - self.centres)
+            doubt = 2.0**-40 * np.abs(points) + (2.0**-40 * np.abs(self.centres) + 2 * radii + 2.0**-1000)
+            excluded = distances - doubt > (distances + doubt).min(axis=1, keepdims=True, initial=np.inf)
+        found = []
+        for value, row in zip(values, excluded, strict=True):
+            balls = {
+                j: around(separation(value, self.centre(j)), self.radii[j])
+                for j in np.flatnonzero(~row).tolist()
+            }
+            best = min(balls, key=lambda j: balls[j].lower())  # These ends are exact, so they compare.
+            found.append((best, balls[best]))
+        return found
+
+    def refined(self, exact_values: list[Value]) -> Truth | None:
+        """Twice the digits, with these values tried as exact eigenvalues. None if that is out of reach."""
+        problem = self.problem
+        can_improve = all(M.is_exact or M.symbols for M in problem.matrices)
+        afforded = min(_MOST_DIGITS, math.sqrt(_REFINING_WORK / self.n**3)) if can_improve else 0
+        if 2 * problem.digits <= max(_ALWAYS_AFFORDED, afforded):
+            with suppress(CerteigError):
+                known = tuple(dict.fromkeys([*problem.exact_values, *exact_values]))
+                finer = replace(problem, digits=2 * problem.digits, exact_values=known)
+                return Truth(finer, certify_spectrum(finer)._proof)
+        return None
+
+
+def first_truth(problem: Problem, given: Given) -> Truth:
+    proof = None
+    if problem.n and fast.applies(problem) and (start := _as_start(given, problem)):
+        proof = fast.prove(problem, start)
+    return Truth(problem, proof or certify_spectrum(problem)._proof)
+
+
+def _as_start(given: Given, problem: Problem) -> Eigen | None:
+    """A full answer in doubles spares the engine a call of LAPACK. Like any start, it is not trusted."""
+    if given.vectors is None or given.value_doubles is None or given.bits != DOUBLE_BITS:
+        return None
+    if not len(given.values) == len(given.pairs) == problem.n:
+        return None
+    assert problem.A.doubles is not None
+    X = given.vectors.rounded / norms(given.vectors.rounded)
+    kind = np.result_type(X, given.value_doubles, problem.A.doubles)
+    X, values = X.astype(kind, copy=False), given.value_doubles.astype(kind)
+    if problem.is_hermitian:
+        return None if values.imag.any() else Eigen(values.real.copy(), X, np.ascontiguousarray(X.conj().T))
+    try:
+        return Eigen(values, X, np.linalg.inv(X))
+    except np.linalg.LinAlgError:
+        return None
+
+
+def _float(x: Fraction, factor: Fraction) -> float:
+    try:
+        return x.numerator * factor.numerator / (x.denominator * factor.denominator)
+    except OverflowError:
+        return math.inf
