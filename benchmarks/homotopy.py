@@ -17,14 +17,15 @@ from certeig.paper import route
 
 from .harness import Row, best_time, gaussian
 
-SEEDS = range(3)
+MATRICES = {4: 5, 8: 3, 16: 1}
+"""How many of each size; the paper's rule is slow. The last size sets the time to beat."""
 BATCH_SIZE, BATCH_N = 24, 32
 
 
 def run() -> Iterator[Row]:
-    for n in (4, 8, 16):
-        ours = [_one_pair(sharp.follow, n, seed)[1] for seed in SEEDS]
-        times, theirs = zip(*(_one_pair(route.follow, n, seed) for seed in SEEDS), strict=True)
+    for n, count in MATRICES.items():
+        ours = [_one_pair(sharp.follow, n, seed)[1] for seed in range(count)]
+        times, theirs = zip(*(_one_pair(route.follow, n, seed) for seed in range(count)), strict=True)
         for end, other in zip(ours, theirs, strict=True):
             _require_among([end.zeta], np.array([complex(other.zeta)]))
         yield Row(
@@ -34,7 +35,7 @@ def run() -> Iterator[Row]:
             "the paper's rule",
             floor=1 / 50,
             unit="steps",
-            note=f"medians of {len(SEEDS)} matrices, on the same paths",
+            note=f"median of {count}, on the same paths",
         )
     for n, floor in ((32, 1), (64, None)):
         A = gaussian(n)

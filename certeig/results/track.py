@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from abc import ABC, abstractmethod
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -39,7 +40,7 @@ class ProvedPath(Protocol):
     def samples(self) -> tuple[np.ndarray, np.ndarray, int]: ...
 
 
-class _Tracks:
+class _Tracks(ABC):
     """Eigenvalues that are proved to stay simple from the parameter 0 to `parameter`."""
 
     def __init__(self, path: ProvedPath, involved: tuple[int, ...] = ()) -> None:
@@ -73,8 +74,8 @@ class _Tracks:
 
         return plot_paths(*self._path.samples(), self._involved, path)
 
-    def _summary(self) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def _summary(self) -> str: ...
 
     def _columns(self) -> dict[str, list[str]]:
         starts = self._path.at_vertex(0)
