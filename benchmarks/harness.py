@@ -1,6 +1,7 @@
 """Timing and rows shared by the benchmarks."""
 
 import time
+import tracemalloc
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeVar
@@ -39,6 +40,15 @@ def best_time(call: Callable[[], T], repeats: int = 3, budget: float = 10.0) -> 
         result = call()
         times.append(time.perf_counter() - start)
     return min(times), result
+
+
+def allocated(call: Callable[[], object]) -> float:
+    """The most megabytes that Python and numpy hold at once during a call."""
+    tracemalloc.start()
+    call()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
 
 
 def gaussian(n: int, seed: int = 0) -> np.ndarray:

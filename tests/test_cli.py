@@ -12,10 +12,10 @@ import mpmath as mp
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from matrices import to_mp
 
 from certeig.cli.main import main
 from certeig.io import decimals
-from matrices import to_mp
 
 
 @pytest.fixture
@@ -136,7 +136,8 @@ def test_bad_input_is_status_2_with_its_cause(run, tmp_path, command, cause):
 
 def test_a_small_job_imports_no_heavy_library(run):
     heavy = {"scipy", "sympy", "mpmath", "matplotlib"}
-    code = f"import sys, certeig.cli.main as m; m.main(['solve', 'a.txt']); assert not {heavy} & set(sys.modules)"
+    code = "import sys, certeig.cli.main as m; m.main(['solve', 'a.txt']); "
+    code += f"assert not {heavy} & set(sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, check=False).returncode == 0
 
 

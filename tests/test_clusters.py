@@ -6,16 +6,16 @@ from fractions import Fraction
 
 import mpmath as mp
 import numpy as np
+import oracles
 import pytest
 import scipy.linalg
 import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from matrices import assert_spectrum, gaussian, holds, jordan, laplacian, laplacian_values, planted, to_mp
 
 import certeig
-import oracles
 from certeig.io.inputs import as_matrix
-from matrices import assert_spectrum, gaussian, holds, jordan, laplacian, laplacian_values, planted, to_mp
 
 
 @pytest.fixture(autouse=True)
@@ -72,7 +72,8 @@ def test_laplacians(m):
 
 def test_past_the_size_of_exact_algebra_one_can_insist():
     A, values = laplacian(12), laplacian_values(12)
-    assert "cluster" in dict(kinds(default := certeig.eig(A)))
+    default = certeig.eig(A)
+    assert "cluster" in dict(kinds(default))
     assert_spectrum(default, values)
     assert "cluster" not in dict(kinds(certeig.eig(A, exact=True)))
 
@@ -133,6 +134,11 @@ def test_close_is_told_from_equal(blocks):
 
 def test_a_nearly_defective_pair_is_separated():
     assert_resolved(certeig.eig([[1, 1], [TINY**2, 1]]), [1 - TINY, 1 + TINY])
+
+
+def test_two_strongly_coupled_jordan_blocks_close_together():
+    diagonal = [1 + 1e-10, 1 + 1e-10, 1e-10, 1 + 1e-10, 1, 1, 2]
+    assert_resolved(certeig.eig(np.triu(1e8 * gaussian(7).real, 1) + np.diag(diagonal)), diagonal)
 
 
 def test_a_start_beyond_double_precision():

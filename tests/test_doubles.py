@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from matrices import gaussian
 
 from certeig.approx.products import product
 from certeig.arith.dyadic import Dyadic
 from certeig.certify import doubles
 from certeig.certify.discs import Crowded
-from matrices import gaussian
 
 exact = np.vectorize(Fraction, otypes=[object])
 seeds = st.integers(0, 2**32)

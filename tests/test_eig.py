@@ -6,18 +6,18 @@ from fractions import Fraction
 import flint
 import mpmath as mp
 import numpy as np
+import oracles
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from matrices import assert_spectrum, gaussian, holds, planted, to_mp
 
 import certeig
-import oracles
 from certeig.approx.candidate import Candidate
 from certeig.engine.all_pairs import certify_spectrum
 from certeig.engine.one_pair import certify_pair
 from certeig.engine.problem import Problem
 from certeig.io.inputs import as_matrix
-from matrices import assert_spectrum, gaussian, holds, planted, to_mp
 
 rationals = st.fractions(-50, 50, max_denominator=1000)
 

@@ -2,24 +2,25 @@
 
 import mpmath as mp
 import numpy as np
+import oracles
 import pytest
 import sympy
+from matrices import assert_spectrum
 
 import certeig
-import oracles
-from matrices import assert_spectrum
 
 # name: (the type that the entries are rounded to, rows, multiplicities in order)
 CASES = {
     "mpmath-418": (
         int,
-        "1 1 1 1 1 1 1 1; 1 -1 1 -1 1 -1 1 -1; 1 1 -1 -1 1 1 -1 -1; 1 -1 -1 1 1 -1 -1 1; 1 1 1 1 -1 -1 -1 -1; "
-        "1 -1 1 -1 -1 1 -1 1; 1 1 -1 -1 -1 -1 1 1; 1 -1 -1 1 -1 1 1 -1",
+        "1 1 1 1 1 1 1 1; 1 -1 1 -1 1 -1 1 -1; 1 1 -1 -1 1 1 -1 -1; 1 -1 -1 1 1 -1 -1 1; "
+        "1 1 1 1 -1 -1 -1 -1; 1 -1 1 -1 -1 1 -1 1; 1 1 -1 -1 -1 -1 1 1; 1 -1 -1 1 -1 1 1 -1",
         [4, 4],
     ),
     "genericlinearalgebra-29": (
         np.float64,
-        "0 1 0 0 0 0 0 0.001; 1 0 0 0 0 0 0 0; 0 0.001 0 1 0 0 0 0; 0 0 1 0 0 0 0 0; 0 0 0 0.001 0 1 0 0; "
+        "0 1 0 0 0 0 0 0.001; 1 0 0 0 0 0 0 0; 0 0.001 0 1 0 0 0 0; "
+        "0 0 1 0 0 0 0 0; 0 0 0 0.001 0 1 0 0; "
         "0 0 0 0 1 0 0 0; 0 0 0 0 0 0.001 0 1; 0 0 0 0 0 0 1 0",
         [1, 1, 1, 1, 1, 1, 1, 1],
     ),

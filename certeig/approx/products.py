@@ -1,4 +1,4 @@
-"""Products that are probably, not provably, accurate to a unit. They cost a third of the proved ones or less."""
+"""Products that are probably, not provably, accurate to a unit, and so are much cheaper."""
 
 import math
 

@@ -129,7 +129,7 @@ def _solve_sylvester(
 
 
 class _Division:
-    """Divides each entry outside the blocks by λ_column − λ_row, to about `bits` bits, and zeroes the rest."""
+    """Divides each entry outside the blocks by λ_column − λ_row, to about `bits` bits; zeroes the rest."""
 
     def __init__(self, found: Decomposition, scale: int, bits: int) -> None:
         outside = ~found.inside

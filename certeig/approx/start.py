@@ -14,6 +14,7 @@ from .candidate import Candidate
 from .decomposition import Decomposition
 from .grouping import crowded_blocks, join_nearest
 from .inverse import NoConvergence, rough_inverse
+from .products import product
 
 _DOUBLE_UNIT = -60
 _WORTH_BALANCING = 16
@@ -86,11 +87,14 @@ def from_arb(C: Dyadic, noise: float) -> Decomposition:
     bits = 2 * max(C.ceiling() - unit, 30) + 60
     real, imag = np.random.default_rng(n).uniform(-1, 1, (2, n, n))
     shaken = C + Dyadic.from_floats(real + 1j * imag, unit - 40, unit)
-    with precision(bits):
-        values, vectors = shaken.to_acb_mat().eig(right=True, algorithm="approx")
+    with precision(bits):  # Near a Jordan block QR gains only about a bit an iteration.
+        values, vectors = shaken.to_acb_mat().eig(right=True, algorithm="approx", maxiter=bits + 30 * n)
     if not all(entry.is_finite() for entry in values + vectors.entries()):
         raise NoConvergence
     found = _from_pairs(values, vectors.entries(), C.ceiling(), bits, noise + n.bit_length())
+    # Arb does not say if it has converged.
+    R = product(shaken, found.X, unit) - found.X.times(found.values, unit)
+    found = replace(found, residual=max(found.residual, R.log2_size()))
     while True:  # Each round joins blocks, and a single block is never crowded.
         errors = found.residual + found.log_rows[found.labels]
         crowded = crowded_blocks(found.log_gaps, found.labels, errors)

@@ -78,7 +78,7 @@ def _converted(record: Any, dtype: type, convert: Any) -> Any:
 def _conclude(e: Evidence) -> Bounds:
     reach = up(e.rho + 2 * e.b * e.r)
     gap = e.distance.copy()
-    np.fill_diagonal(gap, up(gap.max() + 64 * reach.max()))
+    np.fill_diagonal(gap, up(gap.max() + 64 * (reach.max() + e.far_rho.max())))
     nearest = gap.min(axis=0)
     _require((_SEPARATION * reach < nearest) & (_SEPARATION * e.far_rho < nearest))
 

@@ -32,6 +32,7 @@ from .problem import Problem, keeping_progress
 _FIRST_DIGITS = 15
 _LONG_JOB_DIGITS = 300
 _BALANCING_BITS = 4096
+_BREAKDOWNS = (NoConvergence, FloatingPointError, np.linalg.LinAlgError)
 
 
 def certify_spectrum(problem: Problem, candidates: Sequence[Candidate] | None = None) -> Spectrum:
@@ -109,11 +110,12 @@ class _Search:
                 if (needed := _estimate(self.found, operator.scale, wanted)) > bits:
                     bits, operator = needed, self.problem.operator(needed)
             self.found = self._resolve(operator, self.found, bits)
-            return attempt(self.problem, operator, self.found, bits), bits
-        except Crowded:
-            return None, bits
-        except (NoConvergence, FloatingPointError, np.linalg.LinAlgError):
+        except _BREAKDOWNS:
             self.found, self.double_start_failed = None, True
+            return None, bits
+        try:
+            return attempt(self.problem, operator, self.found, bits), bits
+        except (Crowded, *_BREAKDOWNS):
             return None, bits
 
     def _start(self, operator: Operator, bits: int) -> Decomposition:
@@ -142,7 +144,7 @@ class _Search:
         return refine(operator.C, scale, found, bits, problem.run)
 
     def _narrowest(self, operator: Operator, found: Decomposition) -> np.ndarray:
-        """Simple pairs need twice the bits of their gap. A cluster within the digits is not worth any price."""
+        """Simple pairs need twice the bits of their gap. A cluster within the digits may stay one."""
         sizes = found.centres(operator.unit).log2_entries()[0]
         return np.minimum(
             sizes - self.problem.wanted_bits - 16, operator.scale - self.problem.search_bits / 2
