@@ -129,7 +129,37 @@ def intervals(*ends):
     return [{"low": number(low), "high": number(high)} for low, high in ends]
 
 
+def spiral_called_hermitian():
+    """The Weyl witness is sound in every way, but for its midpoint, which is not Hermitian."""
+    A = [[3, 1], [-1, 3]]
+    certificate, centre = (eig(M).certificate.to_dict() for M in (ball(A, 2.0**-10), A))
+    model = wide("inertia")
+    nested = {"claim": centre["claims"][0], "witness": centre["witnesses"][0]}
+    certificate["claims"].append(model["claims"][1])
+    certificate["witnesses"].append(model["witnesses"][1] | {"midpoint": nested})
+    return certificate
+
+
+def listed_backwards():
+    """A true spectrum claim may list its discs in any order, which is not that of the eigenvalues."""
+    certificate = prove(chain(2), "ordered_eigenvalues").certificate.to_dict()
+    (claim, statement), witness = certificate["claims"], certificate["witnesses"][0]
+    for items in (claim["discs"], witness["blocks"], witness["inverse"]["re"], statement["value"]):
+        items.reverse()
+    claim["vectors"]["re"] = [" ".join(row.split()[::-1]) for row in claim["vectors"]["re"]]
+    return certificate
+
+
 FORGERIES = {
+    "a midpoint that is not Hermitian": spiral_called_hermitian,
+    "the order of the list": listed_backwards,
+    "an unknown sign left uncounted": lambda: wide(
+        shift=-1, claims__1__name="inertia", claims__1__value={"positive": 1, "negative": 0, "zero": 0}
+    ),
+    "no stretch from B": lambda: changed(
+        prove([[1]], "ordered_eigenvalues", B=ball([[1]], 0.25)).certificate.to_dict(),
+        claims__1__value=intervals((0.99, 1.01)),
+    ),
     "the midpoint's intervals for the ball": lambda: wide(
         claims__1__value=intervals((0.99, 1.01), (2.99, 3.01)), witnesses__1__A__bound="0"
     ),

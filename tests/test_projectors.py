@@ -1,6 +1,7 @@
 """Left eigenvectors and spectral projectors, against invariant subspaces found by mpmath's SVD."""
 
 import pickle
+from fractions import Fraction
 
 import flint
 import mpmath as mp
@@ -17,7 +18,7 @@ from statement_oracles import (
     projector,
     to_mp,
 )
-from test_checker_by_hand import changed
+from test_checker_by_hand import changed, number
 
 import certeig
 from certeig import NotCertified, eig, eigenpair, prove
@@ -119,3 +120,23 @@ def test_radii_that_ignore_the_error_of_the_vectors_are_rejected(statement):
     certificate = prove(ball([[1, 2], [3, 4]], 1e-3), statement).certificate.to_dict()
     forged = changed(certificate, claims__1__radii=["1p-40"] * 2)
     assert false_claims(forged) and "T7" in check(forged).reason
+
+
+@pytest.mark.parametrize("statement", ["left_eigenvectors", "projectors"])
+def test_the_checker_counts_every_term_that_the_solver_does(statement):
+    certificate = prove([[1, 2], [3, 4]], statement, B=ball([[2, 1], [0, 1]], 1e-3)).certificate.to_dict()
+    radii = certificate["claims"][1]["radii"]
+    radii[0] = number(oracles.read_number(radii[0]) * Fraction(97, 100))
+    assert "T7" in check(certificate).reason
+
+
+def test_vectors_too_vague_to_invert_are_rejected():
+    certificate = prove(ball(CASES["Jordan"][0], 1e-9), "projectors").certificate.to_dict()
+    assert "f is" in check(changed(certificate, claims__0__discs__0__vector_radius="ff")).reason
+
+
+def test_a_left_vector_that_is_hardly_known_still_holds_a_corner():
+    A, radius = np.diag([*range(11), 100]), 2.0**-9
+    true = np.abs(np.linalg.eigh(A + radius)[1][:, -1])
+    y = eig(ball(A.tolist(), radius)).pairs[-1].left_vector
+    assert all(entry.contains(x) for entry, x in zip(y, true.tolist(), strict=True))

@@ -1,6 +1,7 @@
 """The checker on `statement` claims: forgeries, and damage to every field."""
 
 import pytest
+from flint import acb, arb
 from statement_oracles import assert_corruptions_are_rejected_or_true, ball, false_claims, fixture
 from test_checker_by_hand import changed, number
 
@@ -9,6 +10,7 @@ from certeig.checker import check
 
 SPIRAL = [[-1, 2], [-2, -1]]
 SADDLE = [[1, 2], [3, 4]]
+SQUARE = [[acb(arb(0, 0.125), arb(0.125, 0.125))]]
 
 GOOD = {
     "disc": (SPIRAL, "count_in_disc", "-1+1j", 1),
@@ -49,6 +51,15 @@ FORGERIES = {
     ),
     "a disc smaller than the enclosure at its centre": lambda: forged(
         (ball([[0, 0], [0, 0]], 0.125), "count_in_disc", 0, 1), region__radius="0"
+    ),
+    "a disc that misses only the centre of the enclosure": lambda: forged(
+        (SQUARE, "count_in_disc", 1, "1/2"), region__radius=number("15/16")
+    ),
+    "a centre off the axis for an eigenvalue that may be on it": lambda: changed(
+        forged((SQUARE, "count_in_interval", 2, 3), region__low=None), matrix__A__im_radius=["1/8"]
+    ),
+    "the midpoint's radius as a lower bound": lambda: forged(
+        (ball([[1]], 0.125), "spectral_radius"), value__low=number("0.99")
     ),
     "a negative radius, whose square would do": lambda: forged(GOOD["radius"], value__high="-3"),
     "the second largest as the abscissa": lambda: forged(GOOD["abscissa"], value={"low": "-1", "high": "0"}),

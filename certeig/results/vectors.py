@@ -22,6 +22,8 @@ def unit_vector(column: Dyadic, radius: Fraction, real: bool) -> list[acb]:
     length = sum((abs(entry) * abs(entry) for entry in w), arb(0)).sqrt()
     factor = largest.conjugate() / (abs(largest) * length)
     error = (arb(16) / 5 * to_arb(radius) / length).abs_upper()
+    if not error < 1.5:
+        error = arb(2)  # The lemma needs t ≤ 1/2, but no two entries of unit vectors differ by more.
     spread = acb(arb(0, error), arb(0, error))
     balls = [entry * factor + spread for entry in w]
     return [acb(ball.real) for ball in balls] if real else balls
