@@ -136,9 +136,14 @@ def test_a_nearly_defective_pair_is_separated():
     assert_resolved(certeig.eig([[1, 1], [TINY**2, 1]]), [1 - TINY, 1 + TINY])
 
 
-def test_two_strongly_coupled_jordan_blocks_close_together():
-    diagonal = [1 + 1e-10, 1 + 1e-10, 1e-10, 1 + 1e-10, 1, 1, 2]
-    assert_resolved(certeig.eig(np.triu(1e8 * gaussian(7).real, 1) + np.diag(diagonal)), diagonal)
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    ("diagonal", "coupling"),
+    [([1 + 1e-10] * 3 + [1e-10, 1, 1, 2], 1e8), ([0, 2, 1e-6, 1, 1e-6, 1e-6, 0], 1e3)],
+)
+def test_strongly_coupled_jordan_blocks_close_together(diagonal, coupling, seed):
+    A = np.triu(coupling * gaussian(7, seed).real, 1) + np.diag(diagonal)
+    assert_resolved(certeig.eig(A, 40), diagonal, 40)
 
 
 def test_a_start_beyond_double_precision():

@@ -122,18 +122,29 @@ class Decomposition:
         """Join the blocks that have one number in `groups`, on orthonormal bases."""
         order = np.argsort(groups[self.labels], kind="stable")
         joined = replace(self, sizes=np.bincount(groups[self.labels]), origins=self.origins[order])
-        X = self.X[ALL, order]
+        return replace(joined, X=self.X[ALL, order])._orthonormalised(np.bincount(groups) > 1, C, bits)
+
+    def tidied(self, C: Dyadic, bits: int) -> Decomposition:
+        """Restore unit columns and well conditioned bases, which long Newton steps can spoil."""
+        X = self.X.to_floats()
+        spoilt = np.bincount(self.labels, ~(np.abs(np.linalg.norm(X, axis=0) - 1) < 0.04)) > 0
+        for block in np.flatnonzero(~spoilt & (self.sizes > 1)):
+            spoilt[block] = np.linalg.svd(X[:, self.spans[block]], compute_uv=False)[-1] < 2.0**-14
+        return self._orthonormalised(spoilt, C, bits) if spoilt.any() else self
+
+    def _orthonormalised(self, blocks: np.ndarray, C: Dyadic, bits: int) -> Decomposition:
         pieces = [
-            (ALL, span, _orthonormal(X[ALL, span], bits) if parts > 1 else X[ALL, span])
-            for span, parts in zip(joined.spans, np.bincount(groups), strict=True)
+            (ALL, span, _orthonormal(self.X[ALL, span], bits) if chosen else self.X[ALL, span])
+            for span, chosen in zip(self.spans, blocks, strict=True)
         ]
-        X = Dyadic.assemble(X.shape, pieces)
-        return replace(joined, X=X, Y=rough_inverse(X, bits)).projected(C, bits)
+        X = Dyadic.assemble(self.X.shape, pieces)
+        return replace(self, X=X, Y=rough_inverse(X, bits)).projected(C, bits)
 
 
 def _orthonormal(V: Dyadic, bits: int) -> Dyadic:
     """The same nested column spaces, by shifted QR in doubles applied exactly, again and again."""
     k = V.shape[1]
+    V = V.shifted(-V.ceiling())
     for _ in range(bits // 16 + 4):
         doubles = V.to_floats()
         if np.abs(doubles.conj().T @ doubles - np.eye(k)).max() < 2.0**-30:

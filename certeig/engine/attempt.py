@@ -36,6 +36,7 @@ class Attempt:
 
 def attempt(problem: Problem, operator: Operator, found: Decomposition, bits: int) -> Attempt:
     """Raises Crowded if the precision is too low. Blocks that the input's radii crowd are joined."""
+    found = found.tidied(operator.C, bits)
     while True:  # Each round joins blocks, and a single block is never crowded by radii.
         problem.run.tick("proving")
         real = np.full(len(found.sizes), operator.subject.has_real_spectrum)
