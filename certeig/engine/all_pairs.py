@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -52,15 +53,21 @@ def certify_spectrum(problem: Problem, candidates: Sequence[Candidate] | None = 
 
 
 def _result(problem: Problem, proof: SpectrumProof, routes: Sequence[Route] = ()) -> Spectrum:
-    resumable = replace(problem, run=Run(problem.run.limits))
-    return Spectrum(proof, problem.digits, routes, partial(_sharpen, resumable))
+    return Spectrum(proof, problem.digits, routes, sharpener(problem))
+
+
+def sharpener(problem: Problem) -> Callable[..., Spectrum]:
+    """How a result solves its problem again. It pickles, and keeps the limits but not the deadline."""
+    return partial(_sharpen, replace(problem, run=Run(problem.run.limits)))
 
 
 def _sharpen(
-    problem: Problem, digits: int, exact_values: Sequence[Value], run: Run | None = None
+    problem: Problem, digits: int, exact_values: Sequence[Value], run: Run | None = None, **matrices: Any
 ) -> Spectrum:
     values = (*problem.exact_values, *exact_values)
-    return certify_spectrum(replace(problem, digits=digits, exact_values=values, run=run or problem.run))
+    return certify_spectrum(
+        replace(problem, digits=digits, exact_values=values, run=run or problem.run, **matrices)
+    )
 
 
 class _Search:

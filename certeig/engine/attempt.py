@@ -18,9 +18,8 @@ from ..certify.discs import Crowded, conclude
 from ..certify.exact import Kernel, Value
 from ..certify.operator import Operator
 from ..certify.spectrum import ExactFacts, SpectrumProof
-from .problem import Problem
+from .problem import BASIN_BITS, Problem
 
-_BASIN_BITS = 14  # So deep in the basin that μ at the returned pair is below our bound too.
 _MOST_GUESSES = 4
 
 
@@ -73,7 +72,7 @@ def _missing_bits(problem: Problem, proof: SpectrumProof, sizes: np.ndarray) -> 
     single = proof.facts.single(proof.sizes)
     for block, fit in proof.fits.items():
         value[block] *= 1 if single[block] else fit.powers
-    basin = np.where(proof.sizes == 1, log2(bounds.basin) + _BASIN_BITS, -np.inf)
+    basin = np.where(proof.sizes == 1, log2(bounds.basin) + BASIN_BITS, -np.inf)
     basin[(proof.sizes == 1) & ~bounds.simple] += 8
     return np.maximum.reduce([value, log2(bounds.vector_radius) + problem.wanted_bits, basin])
 

@@ -10,14 +10,14 @@ from ..certify import doubles
 from ..certify.discs import Crowded, conclude
 from ..certify.operator import Subject
 from ..certify.spectrum import SpectrumProof
-from .problem import Problem
+from .problem import BASIN_BITS, Problem
 
 _MOST_BITS = 80
 
 
 def applies(problem: Problem) -> bool:
-    A = problem.A.doubles
-    return problem.B is None and A is not None and problem.wanted_bits <= _MOST_BITS and _scale(A) is not None
+    A, plain = problem.A.doubles, problem.B is None and not any(map(any, problem.exact_values))
+    return plain and A is not None and problem.wanted_bits <= _MOST_BITS and _scale(A) is not None
 
 
 def _scale(A: np.ndarray) -> int | None:
@@ -50,7 +50,9 @@ def prove(problem: Problem, found: Eigen) -> SpectrumProof | None:
             return None
     goal = 2.0**-problem.wanted_bits
     reached = (
-        (bounds.radius <= goal * np.abs(values)) & (bounds.vector_radius <= goal) & (bounds.basin < 2.0**-14)
+        (bounds.radius <= goal * np.abs(values))
+        & (bounds.vector_radius <= goal)
+        & (bounds.basin < 2.0**-BASIN_BITS)
     )
     if not (reached & bounds.simple).all():
         return None

@@ -18,10 +18,8 @@ from ..certify.pair import PairProof, prove_pair, prove_zero
 from ..errors import NotCertified
 from ..results.eigenpair import Eigenpair, Enclosure, Route
 from ..results.spectrum import Spectrum
-from .all_pairs import certify_spectrum
-from .problem import Problem, keeping_progress
-
-_BASIN_BITS = 14
+from .all_pairs import certify_spectrum, sharpener
+from .problem import BASIN_BITS, Problem, keeping_progress
 
 
 def nearest_pair(problem: Problem, near: Value | None) -> Eigenpair:
@@ -32,7 +30,7 @@ def nearest_pair(problem: Problem, near: Value | None) -> Eigenpair:
             pair = _lapack_pair(problem, problem.operator(80), near)
         if pair is not None and (proved := _certify(problem, pair, Route(), 0)) is not None:
             return proved
-    # A cluster, a zero or a ball: only the whole spectrum can tell.
+    # A cluster or a ball: only the whole spectrum can tell.
     return nearest_in(certify_spectrum(problem), near)
 
 
@@ -89,7 +87,7 @@ def _certify(problem: Problem, pair: Pair, route: Route, known_bits: int) -> Eig
                 proof = None
             missing = math.inf
             if proof is not None:
-                proved[:] = [Eigenpair._from_proof(proof, problem.digits, route)]
+                proved[:] = [Eigenpair._from_proof(proof, problem.digits, route, sharpener(problem))]
                 missing = _missing_bits(problem, proof)
             stalled = missed - 8 < missing < math.inf  # The input's radii, not our rounding, set the error.
             if missing <= 0 or stalled:
@@ -98,10 +96,8 @@ def _certify(problem: Problem, pair: Pair, route: Route, known_bits: int) -> Eig
                 return None
             if bits >= problem.ceiling_bits:
                 return proved[0] if proved else None
-            bits, missed = (
-                math.ceil(min(bits + min(missing + 16, bits + problem.wanted_bits), problem.ceiling_bits)),
-                missing,
-            )
+            more = missing + 16 if missing < math.inf else bits
+            bits, missed = math.ceil(min(bits + more, problem.ceiling_bits)), missing
 
 
 def _attempt(problem: Problem, operator: Operator, pair: Pair, bits: int) -> tuple[Pair, PairProof | None]:
@@ -127,7 +123,7 @@ def _missing_bits(problem: Problem, proof: PairProof) -> float:
         return math.inf
     size = max(abs(disc.re), abs(disc.im))
     errors = [disc.vector_radius, disc.radius / size] if disc.radius else [disc.vector_radius]
-    return max(log2_above(max(errors)) + problem.wanted_bits, log2_above(proof.basin) + _BASIN_BITS)
+    return max(log2_above(max(errors)) + problem.wanted_bits, log2_above(proof.basin) + BASIN_BITS)
 
 
 def nearest_in(spectrum: Spectrum, near: Value | None) -> Eigenpair:

@@ -21,6 +21,9 @@ from ..certify.operator import Operator, enclose_matrix, enclose_pencil
 from ..errors import InputError, NotCertified
 from ..limits import Run
 
+BASIN_BITS = 14
+"""We aim at μ·dist below 2^−14, so that μ at the returned pair is below our bound too."""
+
 _SYMBOL_GUARD = 64
 _SEARCH_WORK = 5 * 10**10  # n³ times limbs²: what we spend unasked on telling close from equal.
 _SEARCH_BITS = 2**16

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ..arith.balls import ZERO
 from ..arith.matrix import Matrix
@@ -73,8 +72,7 @@ def _spots(spectrum: Spectrum, hermitian: bool, run: Run | None) -> tuple[list[S
             raise not_definite()
         return [Spot(d.re, d.im, d.radius, d.count, d.real) for d in proof.discs], None
     B = None if subject.B is None else midpoint(subject.B)
-    hook: Any = spectrum._sharpen  # TEMPORARY
-    centre = hook.func(replace(hook.args[0], A=midpoint(subject.A), B=B), spectrum._asked, (), run)._proof
+    centre = spectrum._sharpen(spectrum._asked, (), run, A=midpoint(subject.A), B=B)._proof
     if not centre.subject.has_real_spectrum:
         raise not_definite()
     weyl = prove_weyl(subject, centre)

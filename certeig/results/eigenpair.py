@@ -59,7 +59,7 @@ class Enclosure(ABC):
 
     @property
     def kind(self) -> Kind:
-        """ "simple" for an Eigenpair; "multiple" if the eigenvalues are proved equal; else "cluster"."""
+        """This is "simple" for an Eigenpair; "multiple" if the eigenvalues are proved equal; else "cluster"."""
         return self._disc.kind
 
     @property
@@ -181,12 +181,8 @@ class Eigenpair(Enclosure):
 
     @classmethod
     def _from_proof(
-        cls, proof: PairProof, digits: int, route: Route, sharpen: Callable[..., Any] | None = None
+        cls, proof: PairProof, digits: int, route: Route, sharpen: Callable[..., Any]
     ) -> Eigenpair:
-        if sharpen is None:  # TEMPORARY
-            from ..engine.all_pairs import Problem, _sharpen
-
-            sharpen = partial(_sharpen, Problem(proof.subject.A, proof.subject.B))
         certificate = Certificate(partial(build_document, proof, [route]))
         columns = partial(getattr, proof, "vector"), slice(1)
         pair = cls(
