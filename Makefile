@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench notebooks
+.PHONY: demo test lint bench
 
 demo: .venv/installed
 	$(BIN)/certeig solve examples/small.txt -o .venv/small.json

@@ -277,7 +277,7 @@ class Dyadic:
 def scale_floats(values: np.ndarray, exponents: np.ndarray | int) -> np.ndarray:
     """values · 2^exponents for exponents of any size, real or complex."""
     with np.errstate(over="ignore", under="ignore"):
-        if not np.ndim(exponents) and abs(exponents) < 1000:
+        if not isinstance(exponents, np.ndarray) and abs(exponents) < 1000:
             return (real_view(values) * 2.0**exponents).view(values.dtype)
         powers = np.clip(exponents, -4000, 4000).astype(np.int32)
         if not np.iscomplexobj(values):

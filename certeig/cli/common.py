@@ -63,7 +63,7 @@ def add_size_limits(group: Any, limits: type) -> None:
 
 
 def limits_from(args: argparse.Namespace) -> Limits:
-    return Limits(**{limit.name: getattr(args, limit.name, limit.default) for limit in fields(Limits)})
+    return Limits(**{name: getattr(args, name) for name in vars(Limits()) if hasattr(args, name)})
 
 
 def read_matrix(path: str, args: argparse.Namespace, **overrides: Any) -> Matrix:

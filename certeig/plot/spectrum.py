@@ -33,7 +33,7 @@ def plot_spectrum(discs: Sequence[Disc], path: ImagePath = None) -> Figure:
 def _draw_plane(axes: Any, discs: Sequence[Disc]) -> None:
     from matplotlib.patches import Circle
 
-    extent = max((max(abs(disc.re), abs(disc.im)) + disc.radius for disc in discs), default=0)
+    extent = max((max(abs(disc.re), abs(disc.im)) + disc.radius for disc in discs), default=Fraction(0))
     power = floor_log10(extent) if extent and abs(floor_log10(extent)) > 4 else 0
     unit = Fraction(10) ** power
     labelled = sum(disc.count > 1 for disc in discs) <= _MOST_LABELS

@@ -59,7 +59,7 @@ class Enclosure(ABC):
 
     @property
     def kind(self) -> Kind:
-        """This is "simple" for an Eigenpair; "multiple" if the eigenvalues are proved equal; else "cluster"."""
+        """A pair is "simple"; "multiple" if the eigenvalues are proved equal; else "cluster"."""
         return self._disc.kind
 
     @property
