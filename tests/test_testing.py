@@ -1,3 +1,5 @@
+import doctest
+
 import numpy as np
 import pytest
 from test_validation import COMPANION, NUMPY_VALUES, NUMPY_VECTORS, frank, gaussian
@@ -44,6 +46,12 @@ def test_bad_conditioning_alone_passes():
 def test_a_failure_explains_itself(arguments, options, message):
     with pytest.raises(AssertionError, match=message):
         assert_eigenpairs(*arguments, **options)
+
+
+@pytest.mark.parametrize("module", [certeig.testing, certeig.validation.call])
+def test_docstring_examples(module):
+    results = doctest.testmod(module)
+    assert results.attempted and not results.failed
 
 
 def test_a_bad_tolerance_is_an_input_error():

@@ -13,7 +13,7 @@ from .clusters import is_nearly_eigenvalue, tally
 from .conditions import Conditions, power
 from .given import Given
 from .hints import find_hints
-from .intervals import log2_estimate, may_vanish
+from .intervals import log2_estimate, may_vanish, quotient
 from .measure import Measured, measure
 from .smale import NEEDS_PRECISION, Judge, Ruling
 from .truth import Truth, first_truth
@@ -86,7 +86,7 @@ class Findings:
         pair, half_the_digits = self.measured[index], self.tolerance.sqrt()
         if verdict == "certified" or diagnosis == "multiple":
             return True
-        accurate = pair.value_error <= half_the_digits * self.truth.norm
+        accurate = quotient(pair.value_error, self.truth.norm) <= half_the_digits
         accurate = accurate and (pair.cluster_angle is None or pair.cluster_angle.size <= half_the_digits)
         return bool(accurate) and (verdict == "undecided" or len(pair.cluster) > 1)
 
