@@ -7,6 +7,7 @@ about twice double precision from short slices, and that of the correction needs
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -110,14 +111,20 @@ class Corrected:
     dvalues: np.ndarray
     Y: np.ndarray
 
-    def basis(self) -> Basis:
-        def exact(array: np.ndarray) -> Dyadic:
-            parts = np.abs(real_view(array))
-            least = np.frexp(parts.min(initial=np.inf, where=parts > 0))[1]
-            return Dyadic.from_floats(np.atleast_2d(array), int(least) - 53)
+    @cached_property
+    def centres(self) -> Dyadic:
+        return _exact(self.values) + _exact(self.dvalues)
 
-        centres = exact(self.values) + exact(self.dvalues)
-        return Basis(exact(self.X) + exact(self.dX), exact(self.Y), centres, Dyadic.zeros(*self.X.shape))
+    def basis(self) -> Basis:
+        return Basis(
+            _exact(self.X) + _exact(self.dX), _exact(self.Y), self.centres, Dyadic.zeros(*self.X.shape)
+        )
+
+
+def _exact(array: np.ndarray) -> Dyadic:
+    parts = np.abs(real_view(array))
+    least = np.frexp(parts.min(initial=np.inf, where=parts > 0))[1]
+    return Dyadic.from_floats(np.atleast_2d(array), int(least) - 53)
 
 
 def measure(residual: Residual, corrected: Corrected, grid: int) -> Evidence:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from functools import cached_property
@@ -16,6 +15,7 @@ from ..arith.matrix import Matrix
 from ..io.certificate import Json, dyadic_matrix, input_matrix, number
 from .blocks import Basis, Fitted, starts_of
 from .discs import Bounds
+from .doubles import Corrected
 from .exact import Kernel
 from .operator import PencilWitness, Subject
 
@@ -64,15 +64,15 @@ class SpectrumProof:
     subject: Subject
     sizes: np.ndarray
     bounds: Bounds
-    source: Basis | Callable[[], Basis]
-    """The basis, or how to make it: the short route leaves that until it is needed."""
+    source: Basis | Corrected
+    """The short route makes its basis only when it is needed. Either way ‖I − YX‖ is below 1/2."""
     fits: dict[int, Fitted] = field(default_factory=dict)
     """For each wide block."""
     facts: ExactFacts = field(default_factory=ExactFacts)
 
     @cached_property
     def basis(self) -> Basis:
-        return self.source if isinstance(self.source, Basis) else self.source()
+        return self.source if isinstance(self.source, Basis) else self.source.basis()
 
     def vectors(self) -> Dyadic:
         return self.basis.X
@@ -88,7 +88,7 @@ class SpectrumProof:
 
     @cached_property
     def _centres(self) -> list[tuple[Fraction, Fraction]]:
-        return self.basis.centres.to_fractions()
+        return self.source.centres.to_fractions()
 
     @cached_property
     def discs(self) -> list[Disc]:

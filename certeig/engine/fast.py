@@ -57,7 +57,7 @@ def prove(problem: Problem, found: Eigen) -> SpectrumProof | None:
     if not (reached & bounds.simple).all():
         return None
     ones = np.ones(n, int)
-    return SpectrumProof(Subject(problem.A, None, scale - bits), ones, bounds, corrected.basis)
+    return SpectrumProof(Subject(problem.A, None, scale - bits), ones, bounds, corrected)
 
 
 def _newton_correction(

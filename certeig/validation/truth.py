@@ -41,8 +41,7 @@ class Truth:
     def __init__(self, problem: Problem, proof: SpectrumProof) -> None:
         self.problem, self.proof, self.n = problem, proof, problem.n
         self.A, self.B = proof.subject.A, proof.subject.B
-        source = getattr(proof.source, "__self__", None)
-        self.doubles = source if isinstance(source, Corrected) else None
+        self.doubles = proof.source if isinstance(proof.source, Corrected) else None
         """The basis of the engine's short route, which is costly to turn into a Dyadic."""
         self.discs = self._short_discs() if self.doubles else sorted(proof.discs, key=lambda disc: disc.block)
         self.radii = [to_arb(disc.radius) for disc in self.discs]
