@@ -144,7 +144,25 @@ def test_a_gap_is_between_distinct_eigenvalues():
     undecided(planted(2, 2), "gap", 2)
 
 
-@pytest.mark.parametrize("statement", [("spectral_radius",), ("spectral_abscissa",), ("gap", 0)])
+def test_the_gap_of_a_cluster_is_not_given_for_that_of_an_eigenvalue():
+    close = eig(planted(1, 1 + sympy.Rational(1, 10**300), 5), exact=False)
+    low, high = certeig.to_rationals(close.gap(1))
+    assert close.clusters and low <= F(1, 10**300) <= high
+    merged = eig(ball(np.diag([1, 1, 5]).tolist(), 0.001))
+    with pytest.raises(NotCertified, match="give a radius"):
+        merged.gap(1)
+    for s in (close, merged):
+        assert abs(s.gap(1, "1/2") - 4) < 0.1 and "the 2 eigenvalues" in str(checked(s, "gap", 1, "1/2"))
+
+
+@pytest.mark.parametrize("radius", ["1/2", 9])
+def test_a_gap_needs_eigenvalues_on_both_sides(radius):
+    undecided(planted(1, 2), "gap", 0, radius)
+
+
+@pytest.mark.parametrize(
+    "statement", [("spectral_radius",), ("spectral_abscissa",), ("gap", 0), ("gap", 1, 3)]
+)
 def test_enclosures_for_a_ball_hold_at_its_corners(statement):
     theorem = checked(ball([[1, 2, 0], [-3, 1, 1], [0, 1, -4]], 0.01), *statement)
     assert theorem.value.rad() < 0.3

@@ -74,9 +74,9 @@ class WeylProof:
                 ordered_bounds(self.centre), ordered_bounds(general), strict=True
             )
         ]
+        runs = [(*bounds, len(list(equal))) for bounds, equal in groupby(cut)]
         return [
-            Spot((low + high) / 2, balls.ZERO, (high - low) / 2, len(list(equal)), True)
-            for (low, high), equal in groupby(cut)
+            Spot((low + high) / 2, balls.ZERO, (high - low) / 2, k, True, k == 1) for low, high, k in runs
         ]
 
     def witness(self) -> Json:

@@ -21,6 +21,8 @@ class Spot:
     radius: Fraction
     count: int
     real: bool
+    single: bool
+    """Whether its eigenvalues are proved equal."""
 
     @property
     def low(self) -> Fraction:

@@ -87,9 +87,12 @@ def spectral_abscissa() -> Question:
     return Question(questions.spectral_abscissa, least_n=1)
 
 
-def gap(near: Any) -> Question:
-    """An interval for the distance from the eigenvalue nearest to a point to all the others."""
-    return Question(partial(questions.gap, as_entry(near)[:2]), least_n=2)
+def gap(near: Any, radius: Any = None) -> Question:
+    """The distance to the other eigenvalues from the one nearest to a point, or those within a radius."""
+    if radius is None:
+        return Question(partial(questions.gap_near, as_entry(near)[:2]), least_n=2)
+    region = Circle(*_exact(near, "the centre"), _radius(radius), closed=True)
+    return Question(partial(questions.gap_around, region), region.marks, least_n=2)
 
 
 _ALL: tuple[Callable[..., Question], ...] = (

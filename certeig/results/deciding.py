@@ -14,6 +14,7 @@ from ..certify.exact import Value
 from ..certify.operator import Subject
 from ..certify.ordered import WeylProof, midpoint, not_definite, prove_weyl
 from ..certify.regions import Spot
+from ..certify.spectrum import Disc
 from ..errors import InputError, NotCertified
 from ..io import decimals
 from ..limits import Run
@@ -70,13 +71,21 @@ def _spots(spectrum: Spectrum, hermitian: bool, run: Run | None) -> tuple[list[S
     if not hermitian or subject.is_exact:
         if hermitian and not subject.has_real_spectrum:
             raise not_definite()
-        return [Spot(d.re, d.im, d.radius, d.count, d.real) for d in proof.discs], None
+        return [_as_spot(disc, hermitian) for disc in proof.discs], None
     B = None if subject.B is None else midpoint(subject.B)
     centre = spectrum._sharpen(spectrum._asked, (), run, A=midpoint(subject.A), B=B)._proof
     if not centre.subject.has_real_spectrum:
         raise not_definite()
     weyl = prove_weyl(subject, centre)
     return weyl.spots(proof), weyl
+
+
+def _as_spot(disc: Disc, hermitian: bool) -> Spot:
+    """T3: a disc's real eigenvalues are within its radius of the real part of its centre."""
+    single = disc.count == 1 or disc.kind == "multiple"
+    return Spot(
+        disc.re, ZERO if hermitian else disc.im, disc.radius, disc.count, hermitian or disc.real, single
+    )
 
 
 def _may_shrink(spot: Spot, spectrum: Spectrum) -> bool:

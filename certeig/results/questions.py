@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import product
 from typing import Any, NamedTuple
 
 from ..arith import balls
@@ -87,7 +88,7 @@ def spectral_abscissa(spots: list[Spot], digits: int) -> Answer:
 
 
 def spectral_radius(spots: list[Spot], digits: int) -> Answer:
-    origin = Spot(ZERO, ZERO, ZERO, 0, True)
+    origin = Spot(ZERO, ZERO, ZERO, 0, real=True, single=True)
     return _largest("spectral_radius", spots, [_distance(origin, spot, digits) for spot in spots], digits)
 
 
@@ -98,25 +99,41 @@ def _largest(name: str, spots: list[Spot], ranges: list[Range], digits: int) -> 
     return Answer(name, value, words, None, () if _has_digits(value, digits) else rivals)
 
 
-def gap(near: tuple[Fraction, Fraction], spots: list[Spot], digits: int) -> Answer:
-    """The statement names the chosen eigenvalues by a disc around them, so the choice needs no proof."""
+def gap_near(near: tuple[Fraction, Fraction], spots: list[Spot], digits: int) -> Answer:
+    """The statement names the chosen eigenvalue by a disc around it, so the choice needs no proof."""
     own = min(spots, key=lambda spot: spot.square_distance(*near))
     others = [spot for spot in spots if spot is not own]
-    ranges = [_distance(own, other, digits) for other in others]
-    if not ranges or not all(bounds.low for bounds in ranges):
-        raise NotCertified(
-            "undecided",
-            "the enclosure nearest to that point is not proved to be apart from others",
-            "A gap needs two distinct eigenvalues; if the input has radii, narrow them.",
-        )
-    clear = Range(*map(min, zip(*ranges, strict=True)))
-    step = Fraction(10) ** floor_log10(clear.low / 8)
-    re, im, radius = (round(x / step) * step for x in (own.re, own.im, own.radius + clear.low / 2))
-    region, value = Circle(re, im, radius, closed=True), _outward(clear, digits)
-    subject = "one eigenvalue" if own.count == 1 else f"{own.count} eigenvalues"
+    clear = min((_distance(own, other, digits).low for other in others), default=None)
+    if not own.single or clear == 0:
+        words = "it is not told apart from another; give a radius to take them together"
+        return Answer("gap", None, words, None, [own])
+    if clear is None:
+        raise _no_gap()
+    step = Fraction(10) ** floor_log10(clear / 8)
+    re, im, radius = (round(x / step) * step for x in (own.re, own.im, own.radius + clear / 2))
+    return gap_around(Circle(re, im, radius, closed=True), spots, digits)
+
+
+def gap_around(region: Region, spots: list[Spot], digits: int) -> Answer:
+    if (counted := count(region, spots, digits)).value is None:
+        return counted
+    inside, outside = ([spot for spot in spots if region.holds(spot) is side] for side in (True, False))
+    ranges = {pair: _distance(*pair, digits) for pair in product(inside, outside)}
+    if not ranges:
+        raise _no_gap()
+    value = _outward(Range(*map(min, zip(*ranges.values(), strict=True))), digits)
+    subject = "one eigenvalue" if counted.value == 1 else f"{counted.value} eigenvalues"
     words = f"the distance from the {subject} in {region} to the nearest other lies in {value}"
-    rivals = [spot for spot, bounds in zip(others, ranges, strict=True) if bounds.low <= value.high]
-    return Answer("gap", value, words, region, () if _has_digits(value, digits) else [own, *rivals])
+    rivals = {spot: None for pair, bounds in ranges.items() if bounds.low <= value.high for spot in pair}
+    return Answer("gap", value, words, region, () if _has_digits(value, digits) else list(rivals))
+
+
+def _no_gap() -> NotCertified:
+    return NotCertified(
+        "undecided",
+        "all eigenvalues are on one side of the gap",
+        "A gap needs some eigenvalues to be chosen, and others to be left.",
+    )
 
 
 def _distance(one: Spot, other: Spot, digits: int) -> Range:

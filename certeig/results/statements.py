@@ -66,6 +66,9 @@ class Statements:
         """A ball that holds the largest Re λ."""
         return self._answer(catalogue.spectral_abscissa())
 
-    def gap(self, near: Any) -> arb:
-        """A ball that holds the distance from the eigenvalues of the disc nearest to a point to the rest."""
-        return self._answer(catalogue.gap(near))
+    def gap(self, near: Any, radius: Any = None) -> arb:
+        """A ball that holds the distance from the eigenvalue nearest to a point to the nearest different one.
+
+        With a radius, it holds the least distance from those with |λ − near| ≤ radius to the others.
+        """
+        return self._answer(catalogue.gap(near, radius))
