@@ -10,7 +10,7 @@ from typing import Any
 from .engine.all_pairs import certify_spectrum
 from .errors import InputError
 from .limits import Limits, Progress
-from .results.catalogue import STATEMENTS, Question
+from .results.catalogue import STATEMENTS, Question, flag
 from .results.deciding import decide, require_fit
 from .results.duals import Kind
 from .results.spectrum import Spectrum
@@ -41,7 +41,7 @@ def prove(
     >>> print(prove([[-1, 5], [0, -2]], "hurwitz_stable"))
     For the 2×2 matrix, every eigenvalue lies in the half-plane Re z < 0 (Hurwitz stable).
     """
-    question = _pose(statement, arguments, closed, hermitian)
+    question = _pose(statement, arguments, closed, flag(hermitian, "hermitian"))
     given = A if isinstance(A, Spectrum) else None
     if given is not None:
         if B is not None or exact is not None:

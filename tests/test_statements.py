@@ -174,6 +174,20 @@ def test_the_empty_matrix():
     assert checked(empty, "count_in_disc", 0, 1).value == 0 and checked(empty, "hurwitz_stable")
 
 
+@pytest.mark.parametrize(
+    ("arguments", "B"),
+    [
+        (([[1]], "hurwitz_stable", -5), None),
+        (([[2]], "schur_stable", 3), None),
+        (([[-1]], "positive_definite"), [[-1]]),
+    ],
+)
+def test_a_matrix_is_not_called_stable_or_definite_when_it_is_not(arguments, B):
+    theorem = checked(*arguments, B=B)
+    words = str(theorem) + str(certeig.check(theorem.certificate))
+    assert theorem and "stable" not in words and "definite" not in words
+
+
 def test_a_theorem_pickles():
     theorem = prove(TURN, "spectral_radius")
     assert theorem.value.contains(1)
@@ -194,6 +208,8 @@ def test_a_theorem_pickles():
         ((TURN, "count_in_interval", math.inf, None), {}, "the lower end"),
         ((TURN, "count_in_half_plane", "up"), {}, "the side"),
         ((TURN, "hurwitz_stable"), {"closed": True}, "closed"),
+        ((TURN, "count_in_disc", 0, 1), {"closed": "False"}, "True or False"),
+        ((TURN, "count_in_disc", 0, 1), {"hermitian": "no"}, "True or False"),
         ((TURN, "projectors", 1), {}, "no arguments"),
         ((TURN, "inertia"), {}, "not exactly Hermitian"),
         (([[1]], "gap", 0), {}, "size 2"),

@@ -91,7 +91,7 @@ def _inertia(claim: Node, pieces: list[Piece]) -> str:
     value.require(sum(counts.values()) == len(pieces), "the sign of an eigenvalue is not proved")
     for key, count in counts.items():
         value[key].require(value[key].integer() == count, f"must be {count}")
-    return "the inertia is {positive} positive, {negative} negative and {zero} zero".format(**counts)
+    return "the eigenvalues number {positive} positive, {negative} negative and {zero} zero".format(**counts)
 
 
 def _range(node: Node) -> tuple[Fraction, Fraction, str]:

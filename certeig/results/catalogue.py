@@ -9,6 +9,8 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from ..arith.balls import ZERO
 from ..certify.regions import SIDES, Circle, HalfPlane, Interval, Region, Spot
 from ..errors import InputError
@@ -30,14 +32,14 @@ class Question:
 
 def count_in_disc(centre: Any, radius: Any, *, closed: bool = True) -> Question:
     """The number of eigenvalues with |λ − centre| ≤ radius."""
-    return _count(Circle(*_exact(centre, "the centre"), _radius(radius), bool(closed)))
+    return _count(Circle(*_exact(centre, "the centre"), _radius(radius), flag(closed, "closed")))
 
 
 def count_in_half_plane(side: str, at: Any = 0, *, closed: bool = False) -> Question:
     """The number with Re λ < at (left), Re λ > at (right), Im λ < at (lower) or Im λ > at (upper)."""
     if not isinstance(side, str) or side not in SIDES:
         raise InputError(f"the side must be one of {', '.join(SIDES)}, not {side!r}")
-    return _count(HalfPlane(side, _real(at, "the position of the line"), bool(closed)))
+    return _count(HalfPlane(side, _real(at, "the position of the line"), flag(closed, "closed")))
 
 
 def count_in_interval(low: Any, high: Any, *, closed: bool = True) -> Question:
@@ -45,26 +47,22 @@ def count_in_interval(low: Any, high: Any, *, closed: bool = True) -> Question:
     least, most = _end(low, -math.inf, "the lower end"), _end(high, math.inf, "the upper end")
     if least is not None and most is not None and least > most:
         raise InputError("the lower end of the interval is above the upper end")
-    return _count(Interval(least, most, bool(closed)))
+    return _count(Interval(least, most, flag(closed, "closed")))
 
 
 def hurwitz_stable(margin: Any = 0) -> Question:
     """Whether every eigenvalue has Re λ < −margin."""
-    region = HalfPlane("left", -_real(margin, "the margin"), closed=False)
-    name = "Hurwitz stable" + " with this margin" * bool(region.at)
-    return Question(partial(questions.all_in, region, name), region.marks)
+    return _all_in(HalfPlane("left", -_real(margin, "the margin"), closed=False))
 
 
 def schur_stable(radius: Any = 1) -> Question:
     """Whether every eigenvalue has |λ| < radius."""
-    region = Circle(ZERO, ZERO, _radius(radius), closed=False)
-    name = "Schur stable" + " with this radius" * (region.radius != 1)
-    return Question(partial(questions.all_in, region, name), region.marks)
+    return _all_in(Circle(ZERO, ZERO, _radius(radius), closed=False))
 
 
 def positive_definite() -> Question:
     """Whether every eigenvalue of a Hermitian matrix is positive."""
-    return Question(partial(questions.all_in, questions.POSITIVE, "positive definite"), hermitian=True)
+    return Question(partial(questions.all_in, questions.POSITIVE), hermitian=True)
 
 
 def inertia() -> Question:
@@ -113,6 +111,17 @@ STATEMENTS = {pose.__name__: pose for pose in _ALL}
 
 def _count(region: Region) -> Question:
     return Question(partial(questions.count, region), region.marks)
+
+
+def _all_in(region: Region) -> Question:
+    return Question(partial(questions.all_in, region), region.marks)
+
+
+def flag(value: Any, name: str) -> bool:
+    """None or the text "False" would otherwise choose a different statement from the one meant."""
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
 
 
 def _exact(value: Any, what: str) -> tuple[Fraction, Fraction]:

@@ -57,13 +57,13 @@ def count(region: Region, spots: list[Spot], digits: int) -> Answer:
     return Answer("count", inside, f"exactly {subject} in {region}, counting multiplicity", region)
 
 
-def all_in(region: Region, property_name: str, spots: list[Spot], digits: int) -> Answer:
+def all_in(region: Region, spots: list[Spot], digits: int) -> Answer:
     """One eigenvalue outside refutes the statement, whatever becomes of the others."""
     if any(region.holds(spot) is False for spot in spots):
-        return Answer("all_in", False, f"an eigenvalue lies outside {region} (not {property_name})", region)
+        return Answer("all_in", False, f"an eigenvalue lies outside {region}", region)
     if (counted := count(region, spots, digits)).value is None:
         return counted
-    return Answer("all_in", True, f"every eigenvalue lies in {region} ({property_name})", region)
+    return Answer("all_in", True, f"every eigenvalue lies in {region}", region)
 
 
 def inertia(spots: list[Spot], digits: int) -> Answer:
@@ -71,7 +71,9 @@ def inertia(spots: list[Spot], digits: int) -> Answer:
     if counts[2].value is None:
         return Answer("inertia", None, "its sign is unknown", None, counts[2].blockers)
     value = Inertia(*(counted.value for counted in counts))
-    return Answer("inertia", value, "the inertia is {} positive, {} negative and {} zero".format(*value))
+    return Answer(
+        "inertia", value, "the eigenvalues number {} positive, {} negative and {} zero".format(*value)
+    )
 
 
 def ordered(spots: list[Spot], digits: int) -> Answer:

@@ -7,12 +7,13 @@ from fractions import Fraction
 from functools import cached_property, partial
 from typing import Any
 
-from ..arith.balls import precision, to_arb
+from ..arith.balls import ZERO, precision, to_arb
 from ..certify.ordered import WeylProof
+from ..certify.regions import Circle, HalfPlane, Region
 from ..certify.spectrum import SpectrumProof
 from ..io.certificate import Certificate, Json, document, number
 from ..io.exact_text import real_text
-from .questions import Answer, Inertia, Range
+from .questions import POSITIVE, Answer, Inertia, Range
 
 
 class Theorem:
@@ -51,9 +52,22 @@ class Theorem:
 def from_answer(
     answer: Answer, proof: SpectrumProof, digits: int, hermitian: bool, weyl: WeylProof | None
 ) -> Theorem:
-    words = f"For {scope(proof, hermitian)}, {answer.words}" + "." * (answer.name != "ordered")
+    words = f"For {scope(proof, hermitian)}, {answer.words}{_usual_name(answer, proof)}"
+    words += "." * (answer.name != "ordered")
     build = partial(_document, answer, proof, hermitian, weyl)
     return Theorem(words, partial(_as_balls, answer.value, digits), build, answer.value)
+
+
+def _usual_name(answer: Answer, proof: SpectrumProof) -> str:
+    """Positive eigenvalues do not make a pencil's A positive definite: B may be negative definite."""
+    names: dict[Region | None, str] = {
+        HalfPlane("left", ZERO, closed=False): "Hurwitz stable",
+        Circle(ZERO, ZERO, Fraction(1), closed=False): "Schur stable",
+    }
+    if proof.subject.B is None:
+        names[POSITIVE] = "positive definite"
+    name = names.get(answer.region) if answer.name == "all_in" else None
+    return f" ({'' if answer.value else 'not '}{name})" if name else ""
 
 
 def scope(proof: SpectrumProof, hermitian: bool = False) -> str:
