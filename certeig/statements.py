@@ -82,4 +82,4 @@ def _pose(
     except TypeError as error:
         raise InputError(f"{statement}: {error}") from None
     question = pose(*arguments, **options)
-    return replace(question, hermitian=True) if hermitian else question
+    return replace(question, hermitian=True, restricted=True) if hermitian else question

@@ -16,6 +16,8 @@ import certeig
 from certeig import InputError, NotCertified, eig, prove
 from certeig.checker import check
 
+TINY = sympy.Rational(1, 10**30000)
+
 
 def chain(n):
     """Its eigenvalues are 2 − 2cos(kπ/(n + 1))."""
@@ -106,6 +108,18 @@ def test_what_is_not_hermitian_or_not_definite_is_declined():
             prove(A, "ordered_eigenvalues", B=[[1, 0], [0, -1]])
     with pytest.raises(NotCertified, match="undecided"):
         prove(ball(chain(2), 0.5), "positive_definite")
+
+
+@pytest.mark.parametrize("lower", [sympy.pi * sympy.exp(TINY), sympy.pi + sympy.I * (sympy.cos(TINY) - 1)])
+def test_symbols_that_only_look_hermitian_are_refused(lower):
+    A = sympy.Matrix([[1, sympy.pi], [lower, 1]])
+    with pytest.raises(InputError, match="row 1, column 2"):
+        eig(A).ordered_eigenvalues()
+    assert "every Hermitian 2×2 matrix in an enclosure" in str(prove(A, "inertia", hermitian=True))
+
+
+def test_symmetric_symbols_are_hermitian():
+    assert eig(sympy.Matrix([[sympy.sqrt(2), sympy.pi], [sympy.pi, 1]])).inertia() == (1, 1, 0)
 
 
 @pytest.mark.parametrize(

@@ -27,6 +27,8 @@ class Question:
     marks: list[Fraction] = field(default_factory=list)
     """Coordinates at which an exact eigenvalue would stand in the way."""
     hermitian: bool = False
+    restricted: bool = False
+    """The user has asked about the Hermitian members, so the input itself need not be one."""
     least_n: int = 0
 
 

@@ -58,11 +58,23 @@ def require_fit(question: Question, A: Matrix, B: Matrix | None) -> None:
     if A.n < question.least_n:
         raise InputError(f"this statement needs a matrix of size {question.least_n} or more")
     for name, matrix in (("A", A), ("B", B)):
-        if question.hermitian and matrix is not None and not midpoint(matrix).is_hermitian:
-            what = name if matrix.is_exact else f"the midpoint of {name}"
+        if question.hermitian and matrix is not None:
+            _require_hermitian(matrix, name, question.restricted)
+
+
+def _require_hermitian(matrix: Matrix, name: str, restricted: bool) -> None:
+    if not midpoint(matrix).is_hermitian:
+        what = name if matrix.is_exact else f"the midpoint of {name}"
+        raise InputError(
+            f"this statement is about Hermitian matrices, and {what} is not exactly Hermitian; "
+            f"for its quadratic form, give ({name} + {name}*)/2"
+        )
+    # Different symbols can have the same enclosure, and then the user's matrix is no Hermitian member.
+    for (i, j), symbol in () if restricted else matrix.symbols.items():
+        if matrix.symbols.get((j, i)) != symbol or matrix[i, j].im or matrix[i, j].im_radius:
             raise InputError(
-                f"this statement is about Hermitian matrices, and {what} is not exactly Hermitian; "
-                f"for its quadratic form, give ({name} + {name}*)/2"
+                f"the symbolic entry of {name} in row {i + 1}, column {j + 1} is not real and written as its "
+                f"mirror image is; if you know {name} to be Hermitian, use prove with hermitian=True"
             )
 
 
