@@ -120,8 +120,12 @@ def _residuals(operator: Operator, X: Dyadic, shapes: list[Shape]) -> tuple[list
         if shape.offset:
             residual -= shape.offset.transpose() @ own
         from_radii = spread.rows(shape.span).frobenius_up() if spread else 0
-        xs.append(own.frobenius_up())
-        rs.append(up(residual.frobenius_up() + from_radii + operator.delta * xs[-1]))
+        x, computed = own.frobenius_up(), residual.frobenius_up()
+        # This pays for the operations on fractions that give the block's other bounds.
+        bits = max(abs(magnitude(size)) for size in (x, computed, operator.delta))
+        X.meter.charge_division(bits, bits)
+        xs.append(x)
+        rs.append(up(computed + from_radii + operator.delta * x))
     return xs, rs
 
 

@@ -155,16 +155,16 @@ class Dyadic:
         return sum(sum(map(mul, row, row)) for part in self.parts for row in part)
 
     def frobenius_up(self) -> Fraction:
-        return sqrt_up(Fraction(self._sum_of_squares)) * scaled(1, self.exponent)
+        return sqrt_up(Fraction(self._sum_of_squares), self.exponent)
 
     def frobenius_down(self) -> Fraction:
-        return sqrt_down(Fraction(self._sum_of_squares)) * scaled(1, self.exponent)
+        return sqrt_down(Fraction(self._sum_of_squares), self.exponent)
 
     def operator_norm_up(self) -> Fraction:
         """The lesser of the Frobenius norm and √(‖·‖₁‖·‖_∞)."""
         moduli = self.moduli_up()
         by_rows, by_columns = (max(map(sum, m.re), default=0) for m in (moduli, moduli.transpose()))
-        return min(self.frobenius_up(), sqrt_up(Fraction(by_rows * by_columns)) * scaled(1, moduli.exponent))
+        return min(self.frobenius_up(), sqrt_up(Fraction(by_rows * by_columns), moduli.exponent))
 
     def distance_from_identity(self) -> Fraction:
         """An upper bound on ‖I − self‖_F."""

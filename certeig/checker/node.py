@@ -95,7 +95,11 @@ class Node:
         return value
 
     def exponent(self) -> int:
-        return self.limited_integer("max_exponent")
+        """A binary exponent. It is cheap to write, but leads to fractions of that many bits."""
+        value = self.limited_integer("max_exponent")
+        with self.limited():
+            self.meter.charge_division(abs(value), abs(value))
+        return value
 
     def choice(self, *options: str) -> str:
         if not isinstance(self.value, str) or self.value not in options:

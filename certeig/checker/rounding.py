@@ -43,15 +43,17 @@ def up(x: Fraction) -> Fraction:
     return scaled(ceil_on_grid(x, exponent), exponent)
 
 
-def sqrt_down(x: Fraction) -> Fraction:
+def sqrt_down(x: Fraction, shift: int = 0) -> Fraction:
+    """At most √x·2^shift. Multiplying afterwards would cost a long division."""
     exponent = magnitude(x) // 2 - BITS
-    return scaled(isqrt(floor_on_grid(x, 2 * exponent)), exponent)
+    return scaled(isqrt(floor_on_grid(x, 2 * exponent)), exponent + shift)
 
 
-def sqrt_up(x: Fraction) -> Fraction:
+def sqrt_up(x: Fraction, shift: int = 0) -> Fraction:
+    """At least √x·2^shift."""
     exponent = magnitude(x) // 2 - BITS
     square = ceil_on_grid(x, 2 * exponent)
-    return scaled(isqrt(square - 1) + 1 if square else 0, exponent)
+    return scaled(isqrt(square - 1) + 1 if square else 0, exponent + shift)
 
 
 def hypot_up(x: Fraction, y: Fraction) -> Fraction:
