@@ -97,8 +97,20 @@ def test_a_ball_holds_its_corners(statement, B):
     assert check(certificate) and false_claims(certificate, corners=3) == []
 
 
+@pytest.mark.parametrize("statement", ["left_eigenvectors", "projectors"])
+def test_the_errors_of_orthogonal_vectors_add_in_squares(statement):
+    A, radius = np.diag(np.arange(12.0)), 2.0**-7
+    s = eig(ball(A.tolist(), radius))
+    assert check(prove(s, statement).certificate.to_dict())
+    for signs in np.random.default_rng(0).choice([-1, 1], (5, 12, 12)):
+        values, V = np.linalg.eig(A + radius * signs)
+        k = values.argmin()
+        true = np.outer(V[:, k], np.linalg.inv(V)[k])
+        assert s.discs[0].projector.contains(flint.acb_mat(true.tolist()))
+
+
 def test_vague_vectors_are_declined():
-    s = eig(ball(np.diag(range(12)).tolist(), 0.012))
+    s = eig(ball(np.diag(range(12)).tolist(), 0.02))
     with pytest.raises(NotCertified, match="vague-vectors"):
         _ = s.discs[0].projector
 

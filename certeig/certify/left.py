@@ -11,7 +11,7 @@ from fractions import Fraction
 import numpy as np
 
 from ..arith import balls
-from ..arith.bounds import as_fractions, column_norms, frobenius, up
+from ..arith.bounds import as_arbs, as_fractions, column_norms, frobenius, moduli, up
 from ..arith.dyadic import Dyadic
 from ..io.certificate import Json, dyadic_matrix, number
 from .blocks import starts_of
@@ -76,5 +76,6 @@ def _row_errors(X: Dyadic, errors: np.ndarray, Y: Dyadic, bits: int) -> np.ndarr
         return None
     h = up(g * frobenius(Y) / (1 - g))
     rows = up(column_norms(Y.T) + h)
-    f = up((errors * rows).sum())
+    sizes, exponents = moduli(Y @ Y.H)
+    f = up(up(errors @ as_arbs(up(sizes), exponents) @ errors).sqrt() + h * errors.sum())
     return up(rows * up(f / (1 - f)) + h) if f < 0.9 else None

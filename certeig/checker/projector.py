@@ -6,7 +6,7 @@ from .context import Context, Spectrum
 from .dyadic import Dyadic
 from .node import Node
 from .operator_witness import on_grid
-from .rounding import shown, up
+from .rounding import BITS, ceil_on_grid, magnitude, shown, sqrt_up, up
 
 
 def verify_left(context: Context, claim: Node, witness: Node) -> list[str]:
@@ -58,9 +58,20 @@ def _row_errors(place: Node, X: Dyadic, errors: list[Fraction], Y: Dyadic) -> li
     place.require(g < 1, f"is not an approximate inverse: g is {shown(g)} (T6)")
     h = up(g * Y.frobenius_up() / (1 - g))
     rows = [up(norm + h) for norm in _row_norms(Y)]
-    f = up(sum((error * row for error, row in zip(errors, rows, strict=True)), Fraction(0)))
+    f = up(_weighted_norm(Y, errors) + h * sum(errors))
     place.require(f < 1, f"is too large for the vectors' radii: f is {shown(f)} (T6)")
     return [up(h + row * f / (1 - f)) for row in rows]
+
+
+def _weighted_norm(Y: Dyadic, errors: list[Fraction]) -> Fraction:
+    """Bounds ‖EY‖_F for every E whose columns have these norms or less."""
+    sizes = [magnitude(error) for error in errors if error]
+    if not sizes:
+        return Fraction(0)
+    grid = min(sizes) - BITS
+    Y.meter.allocate(len(errors), max(sizes) - grid)
+    column = Dyadic([[ceil_on_grid(error, grid)] for error in errors], None, grid, 1, Y.meter)
+    return sqrt_up((column.transpose() @ ((Y @ Y.adjoint()).moduli_up() @ column)).entry(0, 0)[0])
 
 
 def _require_radii(claim: Node, bounds: list[Fraction]) -> str:
