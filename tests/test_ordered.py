@@ -14,7 +14,7 @@ from test_checker_by_hand import changed, number
 
 import certeig
 from certeig import InputError, NotCertified, eig, prove
-from certeig.checker import check
+from certeig.checker import Limits, check
 
 TINY = sympy.Rational(1, 10**30000)
 
@@ -193,3 +193,12 @@ FORGERIES = {
 @pytest.mark.parametrize("name", FORGERIES)
 def test_forgeries_are_rejected(name):
     assert check(FORGERIES[name]()).reason.startswith(("claims[1]", "witnesses[1]"))
+
+
+def test_long_bounds_are_paid_for_before_they_are_divided():
+    B = ball(np.eye(8).tolist(), 1e-6)
+    certificate = prove(ball(chain(8), 1e-6), "inertia", B=B).certificate.to_dict()
+    for name, base in (("A", 5), ("B", 7)):
+        certificate["witnesses"][1][name]["bound"] = f"{base**20000:x}/{2 * base**20000 + 1:x}"
+    reason = check(certificate, limits=Limits(max_work=10**9)).reason
+    assert "--max-work" in reason

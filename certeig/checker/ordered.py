@@ -8,7 +8,7 @@ from .dyadic import Dyadic
 from .matrix import InputMatrix
 from .node import Node
 from .operator_witness import on_grid
-from .regions import Piece
+from .regions import Piece, length
 from .rounding import down, up
 
 
@@ -50,10 +50,12 @@ def _weyl(context: Context, balls: dict[str, InputMatrix], witness: Node) -> lis
     L, eta = (None, Fraction(0)) if centre.B is None else _congruence(nested["witness"]["operator"], centre.B)
     shift, stretch = (_spread(witness[k], balls[k], L, eta) if k in balls else Fraction(0) for k in "AB")
     witness.require(stretch < 1, "does not prove every Hermitian B definite (T5)")
-    divisors = 1 - stretch, 1 + stretch
+    intervals, divisors = _intervals(verified), (1 - stretch, 1 + stretch)
+    bits = length(shift) + length(stretch) + max(length(end) for ends in intervals for end in ends)
+    witness.meter.charge_division(8 * context.n * bits, bits)
     return [
         (min((low - shift) / d for d in divisors), max((high + shift) / d for d in divisors))
-        for low, high in _intervals(verified)
+        for low, high in intervals
     ]
 
 

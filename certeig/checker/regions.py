@@ -18,9 +18,13 @@ class Piece(Disc):
     real: bool
 
 
+def length(x: Fraction) -> int:
+    return x.numerator.bit_length() + x.denominator.bit_length()
+
+
 def exactly(x: Fraction) -> str:
     """x as a decimal or a fraction, without rounding. Very long numbers are in hexadecimal."""
-    bits = x.numerator.bit_length() + x.denominator.bit_length()
+    bits = length(x)
     if max(x.numerator.bit_length(), x.denominator.bit_length()) > _MOST_DECIMAL_BITS:
         return f"{x.numerator:#x}/{x.denominator:#x}"
     context = Context(prec=bits, Emin=-bits, Emax=bits, traps=[Inexact])

@@ -9,7 +9,7 @@ from fractions import Fraction
 from .context import Context
 from .node import Node
 from .ordered import hermitian_pieces
-from .regions import Piece, Region, exactly, read_region
+from .regions import Piece, Region, exactly, length, read_region
 
 _ORIGIN = Piece(Fraction(0), Fraction(0), Fraction(0), 0, True)
 
@@ -47,12 +47,11 @@ def _usual_name(claim: Node, is_hermitian_matrix: bool) -> str:
 
 def _charge(claim: Node, pieces: list[Piece], comparisons: int) -> None:
     """Pay for comparisons between the longest numbers of the pieces and of the claim."""
-    numbers = [x for piece in pieces for x in (piece.re, piece.im, piece.radius)]
-    bits = max((x.numerator.bit_length() + x.denominator.bit_length() for x in numbers), default=0)
+    bits = max((length(x) for piece in pieces for x in (piece.re, piece.im, piece.radius)), default=0)
     for node in (claim[key] for key in ("region", "value") if key in claim):
         if isinstance(node.value, dict):
             texts = [key for key in ("re", "im", "radius", "at", "low", "high") if key in node]
-            bits += sum(sum(map(int.bit_length, node[key].number().as_integer_ratio())) for key in texts)
+            bits += sum(length(node[key].number()) for key in texts)
     claim.meter.charge_division(comparisons * (2 * bits + 2048), 2 * bits + 2048)
 
 
