@@ -78,7 +78,7 @@ def test_other_things_are_refused(source):
 
 
 def table_rows(text):
-    body = text.split("\\hline\n")[2].splitlines()
+    body = [line for line in text.splitlines() if "&" in line][1:]
     plain = (re.sub(r" \\times 10\^\{(-?\d+)\}", r"e\1", row).replace("$", "") for row in body)
     return [[F(cell) for cell in row.removesuffix(r"\\").split("&")] for row in plain]
 
@@ -100,3 +100,12 @@ def test_latex_from_a_pair_and_from_the_command(tmp_path, capsys):
     assert main(["solve", str(tmp_path / "a.txt"), "--latex", "--vectors"]) == 2
     with pytest.raises(InputError):
         eig([[1]]).to_latex(digits=0)
+
+
+@pytest.mark.parametrize("export", [to_rationals, to_mpmath, to_midrad])
+@pytest.mark.parametrize("exponent", [10**30, -(10**13)])
+def test_an_astronomical_exponent_is_refused(export, exponent):
+    size = flint.arb((1, exponent))
+    for source in (size, flint.acb(1, flint.arb(0, size))):
+        with pytest.raises(InputError, match="exponent"):
+            export(source)

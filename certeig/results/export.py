@@ -18,6 +18,7 @@ from .spectrum import Spectrum
 from .theorem import Theorem
 
 _LARGEST = Fraction(sys.float_info.max)
+_MOST_BITS = 2**26  # Every export passes through exact fractions.
 
 
 def to_rationals(source: Any) -> Any:
@@ -73,6 +74,10 @@ def _mapped(source: Any, convert: Callable[[Any], Any]) -> Any:
         raise InputError(f"expected balls or a result, found a value of type {type(source).__name__}")
     if not source.is_finite():
         raise InputError("a ball that is not finite cannot be exported")
+    z = acb(source)
+    numbers = (x for part in (z.real, z.imag) for x in (part.mid(), part.rad()))
+    if any(abs(x.man_exp()[1]) > _MOST_BITS for x in numbers):
+        raise InputError(f"a ball with a binary exponent past ±{_MOST_BITS} cannot be exported")
     return convert(source)
 
 

@@ -16,27 +16,23 @@ _COMMENT = (
     "% Proved by certeig. Each row accounts for as many eigenvalues as its count, all within its error of\n"
     "% its centre. The decimals are exact: the error covers the rounding of the centre."
 )
-_HEADINGS = ("real part", "imaginary part", r"error $\le$", "count")
+_RULE = r"\hline\noalign{\smallskip}"  # The space keeps exponents off the rule.
 
 
 def as_latex(parts: Sequence[Enclosure], digits: int) -> str:
     if isinstance(digits, bool) or not hasattr(digits, "__index__") or digits < 1:
         raise InputError(f"digits must be a positive integer, not {digits!r}")
-    columns = [0, 2, 3] if all(part.is_real for part in parts) else [0, 1, 2, 3]
-
-    def line(cells: Sequence[str]) -> str:
-        return " & ".join(cells[column] for column in columns) + r" \\"
-
-    rows = [line(_cells(part, index(digits))) for part in parts]
-    opening = r"\begin{tabular}{" + "r" * len(columns) + "}"
-    return "\n".join(
-        [_COMMENT, opening, r"\hline", line(_HEADINGS), r"\hline", *rows, r"\hline", r"\end{tabular}"]
-    )
+    real = all(part.is_real for part in parts)
+    headings = [*(["eigenvalue"] if real else ["real part", "imaginary part"]), r"error $\le$", "count"]
+    table = [headings, *(_cells(part, index(digits), real) for part in parts)]
+    head, *rows = (" & ".join(cells) + r" \\" for cells in table)
+    opening = r"\begin{tabular}{" + "r" * len(headings) + "}"
+    return "\n".join([_COMMENT, opening, _RULE, head, _RULE, *rows, r"\hline", r"\end{tabular}"])
 
 
-def _cells(part: Enclosure, digits: int) -> list[str]:
-    shown = decimals.proved_digits(part.re, part.im, part.radius, digits)
-    return [*map(_math, shown), str(part.multiplicity)]
+def _cells(part: Enclosure, digits: int, real: bool) -> list[str]:
+    re, im, error = map(_math, decimals.proved_digits(part.re, part.im, part.radius, digits))
+    return [re, *[im] * (not real), error, str(part.multiplicity)]
 
 
 def _math(decimal: str) -> str:
