@@ -290,3 +290,16 @@ def test_each_corrupted_field_is_rejected_or_leaves_a_true_claim(near):
                 assert is_true(damaged), (path, wrong)
         unguarded += [path] * (not guarded)
     assert unguarded == []
+
+
+def test_the_printed_stop_is_not_rounded_up_onto_the_collision():
+    with pytest.raises(certeig.NotCertified) as stop:
+        certeig.track(diag(1, -1), diag(-1, 1), max_depth=80)
+    assert "as far as t = 0.499999999999999 of" in str(check(stop.value.partial.certificate.to_dict()))
+
+
+def test_a_path_between_members_of_one_ball_is_not_called_a_loop_outright():
+    ball = [["1 +/- 0.1", 0], [0, -1]]
+    verdict = check(certeig.track(ball, ball).certificate.to_dict())
+    assert "if it ends on the member from which it starts" in verdict.proved[-1]
+    assert "radius about 0.1" in verdict.proved[-2]

@@ -93,7 +93,8 @@ def _contains(outer: Disc, inner: Disc, meter: Meter) -> bool:
 
 
 def _describe(vertices: list[_Vertex], tracks: list[list[Disc]], stop: Fraction, steps: int) -> list[str]:
-    reach = "" if stop == 1 else f", as far as t = {shown(stop, 15)} of the last one"
+    # Rounded down: a collision may lie just past the stop.
+    reach = "" if stop == 1 else f", as far as t = 0.{int(stop * 10**15):015} of the last one"
     sentences = [
         f"{len(tracks)} eigenvalue(s) stay simple, and so meet no other, along {len(vertices) - 1} straight "
         f"segment(s){reach}. That took {steps} step(s). Each stated disc holds its track's eigenvalue alone."
@@ -110,7 +111,10 @@ def _describe(vertices: list[_Vertex], tracks: list[list[Disc]], stop: Fraction,
         starts = {track[0]: i for i, track in enumerate(tracks)}
         images = [starts.get(track[-1]) for track in tracks]
         if None not in images:
-            sentences.append(f"The path is a loop. Track i ends where track p[i] starts, for p = {images}.")
+            proviso = "" if first.context.A.is_exact else " if it ends on the member from which it starts"
+            sentences.append(
+                f"The path is a loop{proviso}. Then track i ends where track p[i] starts, for p = {images}."
+            )
     return sentences
 
 
@@ -118,6 +122,5 @@ def _named(vertex: _Vertex, disc: Disc) -> str:
     k = vertex.index_within(disc)
     best = disc if k is None else vertex.discs[k]
     centre = f"{shown(best.re, 10)} {'-' if best.im < 0 else '+'} {shown(abs(best.im), 10)}i"
-    if k is None:
-        return f"the disc of radius about {shown(disc.radius)} round {centre}"
-    return f"about {centre} (disc {k} of the spectrum)"
+    number = "" if k is None else f" (disc {k} of the spectrum)"
+    return f"the disc with centre about {centre} and radius about {shown(best.radius)}{number}"
