@@ -144,6 +144,8 @@ class _Homotopy:
             raise InputError(f"{asked[0]} needs method='homotopy'")
         if self.rule == "paper" and (self.certify_path or self.checkpoint):
             raise InputError("path certificates and checkpoints need rule='sharp'")
+        if self.rule == "sharp" and self.trace:
+            raise InputError("trace needs rule='paper'")
 
     def may_rescue(self, problem: Problem, failure: NotCertified) -> bool:
         return self.method == "auto" and failure.reason == "no-start" and problem.B is None
@@ -152,7 +154,7 @@ class _Homotopy:
         if self.rule == "paper":
             from .paper.route import follow
 
-            return follow
+            return partial(follow, trace=self.trace)
         from .homotopy import sharp
 
         return partial(sharp.follow, checkpoint=self.checkpoint, record=self.certify_path)
@@ -161,11 +163,9 @@ class _Homotopy:
         from .homotopy import retry
 
         start = self.start or "lattice"
-        return retry.all_pairs(
-            problem, self._follower(), start, seed=self.seed, trace=self.trace, executor=self.executor
-        )
+        return retry.all_pairs(problem, self._follower(), start, seed=self.seed, executor=self.executor)
 
     def one_pair(self, problem: Problem) -> Eigenpair:
         from .homotopy import retry
 
-        return retry.one_pair(problem, self._follower(), self.start or "h", seed=self.seed, trace=self.trace)
+        return retry.one_pair(problem, self._follower(), self.start or "h", seed=self.seed)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from contextlib import suppress
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -58,17 +59,21 @@ def track(
     saved = None if checkpoint is None else Checkpoint(checkpoint, matrices, question)
     chain = Chain(matrices, digits, finest, Walker(run, executor, saved, record=True))
 
-    def joined() -> JoinedChain:
+    def joined(run: Run) -> JoinedChain:
         return JoinedChain(chain, digits, finest, any(matrix.symbols for matrix in given), run)
 
     try:
         chain.follow(points, probe=max_depth is None and finest > PROBE_DEPTH)
+        path = joined(run) if chain.reached() else None
     except (NotCertified, KeyboardInterrupt) as stop:
-        stop.partial = PartialTrack(joined()) if chain.reached() else None  # type: ignore[union-attr]
+        stop.partial = None  # type: ignore[union-attr]
+        if chain.reached():
+            with suppress(NotCertified):  # The joins are made even if time is up, or nothing would be left.
+                stop.partial = PartialTrack(joined(Run(run.limits)))  # type: ignore[union-attr]
         raise
-    if chain.reached() == len(matrices) - 1:
-        return Track(joined())
-    raise _obstacle(chain, joined() if chain.reached() else None)
+    if path is not None and path.reached == len(matrices) - 1:
+        return Track(path)
+    raise _obstacle(chain, path)
 
 
 def _obstacle(chain: Chain, path: JoinedChain | None) -> NotCertified:

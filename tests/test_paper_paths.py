@@ -16,7 +16,7 @@ import certeig
 from certeig import InputError, NotCertified, paper
 from certeig.approx.candidate import Candidate
 from certeig.engine.problem import Problem
-from certeig.homotopy import retry
+from certeig.homotopy import retry, sharp
 from certeig.homotopy.starts import NAMES, complex_gaussian, draw_omega, generator, starts
 from certeig.io.inputs import as_matrix
 from certeig.limits import Limits, Run
@@ -112,7 +112,9 @@ def test_the_precision_rises_to_pass_a_tiny_gap():
 def test_turning_inside_a_tight_cluster_is_given_up():
     # The eigenvector must turn by 45° where μ is about 10⁸, which would take 10¹⁰ steps.
     A = [[1, "1e-8"], ["1e-8", 1]]
-    declined(lambda: paper.path_follow(A, np.diag([1 + 2.0**-26, 1]), 1, [0, 1]), "stall")
+    A0, few = np.diag([1 + 2.0**-26, 1]), Limits(max_steps=1000)
+    error = declined(lambda: paper.path_follow(A, A0, 1, [0, 1], limits=few), "ill-conditioned")
+    assert "e+10 steps" in error.detail
 
 
 @pytest.mark.parametrize("exponent", [400, -400])
@@ -179,6 +181,26 @@ def test_a_jump_to_another_eigenvalue_is_noticed(monkeypatch):
     declined(lambda: retry.certify_arrival(Problem(as_matrix(SMALL)), end), "path-jump")
 
 
+@pytest.mark.parametrize("end", ["start", "finish"])
+def test_a_sharp_path_that_jumps_at_either_end_is_noticed(end, monkeypatch):
+    other = [Candidate(acb(0), [acb(0), acb(1)])]
+    if end == "start":
+        first_node = sharp.first_node
+        monkeypatch.setattr(sharp, "first_node", lambda segment, _, *rest: first_node(segment, other, *rest))
+    else:
+        monkeypatch.setattr(sharp, "candidates_at", lambda segment, node: other)
+    declined(lambda: paper.path_follow([[3, 1], [0, 0]], H, 1, [1, 0], rule="sharp"), "path-jump")
+
+
+def test_a_start_is_not_rounded_onto_its_neighbour():
+    third = Fraction(1, 3)
+    with ctx.workprec(260):
+        rounded = Fraction(str(arb(fmpq(1, 3)).mid().fmpq()))
+    A0 = [[third, 0], [0, rounded]]
+    declined(lambda: paper.path_follow(2 * np.array(A0), A0, third, [0, 1]), "precondition")
+    assert paper.path_follow(2 * np.array(A0), A0, third, [1, 0]).vector[0].contains(1)
+
+
 def test_limits_and_progress():
     declined(lambda: paper.single_eigenpair(SMALL, limits=Limits(max_steps=20)), "step-limit")
     declined(lambda: paper.all_eigenpairs(SMALL, time_limit=1e-9), "time-limit")
@@ -203,6 +225,7 @@ def test_an_executor_gives_the_same_result(processes):
     "call, words",
     [
         (lambda: paper.single_eigenpair(SMALL, rule="fast"), "rule"),
+        (lambda: paper.single_eigenpair(SMALL, rule="sharp", trace=True), "trace"),
         (lambda: paper.single_eigenpair(SMALL, seed=-1), "seed"),
         (lambda: paper.single_eigenpair([]), "empty"),
         (lambda: paper.path_follow(PLANTED, H, 1, [1, 0]), "one size"),

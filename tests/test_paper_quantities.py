@@ -233,3 +233,8 @@ def test_the_lattice_fills_its_shells_in_order(n, squared_norm):
 def test_the_constants_are_those_of_the_proofs():
     assert [name for name, true in paper_constants.facts() if not true] == []
     assert paper.constants.BUDGET.overlaps(TABLE.budget) and paper.constants.C_1.overlaps(TABLE.one)
+
+
+def test_a_ball_round_the_eigenvalue_of_the_zero_matrix_has_no_finite_mu():
+    with pytest.raises(NotCertified, match="singular"):
+        paper.mu([[0, 0], [0, 0]], "0 +/- 1", [1, 0])

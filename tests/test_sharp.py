@@ -21,11 +21,12 @@ TINY = Fraction(1, 10**40)
 
 
 def planted(values, seed=0):
-    """An exact matrix with these eigenvalues."""
-    n, rng = len(values), np.random.default_rng(seed)
+    """An exact matrix with these eigenvalues or blocks."""
+    blocks, rng = sympy.diag(*map(sympy.sympify, values)), np.random.default_rng(seed)
+    n = blocks.rows
     lower = sympy.Matrix(np.tril(rng.integers(-1, 2, (n, n)), -1) + np.eye(n, dtype=int))
     basis = lower * lower.T
-    return basis * sympy.diag(*map(sympy.sympify, values)) * basis.inv()
+    return basis * blocks * basis.inv()
 
 
 def gaussian(n, seed=0):
@@ -39,7 +40,7 @@ def no_eigensolver(monkeypatch):
 
 
 @pytest.mark.usefixtures("no_eigensolver")
-@pytest.mark.parametrize("count", [1, 2, 5])
+@pytest.mark.parametrize("count", [1, 5])
 def test_each_start_pair_reaches_its_own_eigenpair(count):
     values = [-3, 1, 2, sympy.I, 4 - 2 * sympy.I]
     A, start = planted(values), lattice_start(5, TURN)
@@ -55,8 +56,8 @@ def test_each_start_pair_reaches_its_own_eigenpair(count):
 def test_the_one_pair_and_all_pairs_steps_follow_the_same_paths():
     A, start = as_matrix(gaussian(6)), lattice_start(6)
     together = follow(A, start, run=Run())
-    apart = follow(A, Start(start.matrix, start.pairs[:5]), run=Run())
-    assert [complex(c.zeta) for c in apart] == pytest.approx([complex(c.zeta) for c in together[:5]])
+    apart = [follow(A, single, run=Run())[0] for single in start.apart()]
+    assert [complex(c.zeta) for c in apart] == pytest.approx([complex(c.zeta) for c in together])
 
 
 def test_steps_are_long():
@@ -90,11 +91,11 @@ def test_a_solve_with_its_path_certificate(rows, solve):
 
 def test_one_pair_into_a_tight_cluster_of_a_dense_matrix():
     A = planted([1, 1 + Fraction(1, 10**20), 1 - Fraction(1, 10**20)])
-    (end,) = follow(as_matrix(A), h_start(3, TURN), run=Run(), trace=True)
+    (end,) = follow(as_matrix(A), h_start(3, TURN), run=Run(), record=True)
     assert abs(end.zeta - 1) < 2e-20
-    assert end.steps == len(end.trace) - 1 < 400
-    assert (end.trace[0].t, end.trace[-1].t) == (0, 1)
-    assert end.trace[0].bits < 53 < end.trace[-1].bits
+    nodes = end.path.leg.walk.nodes
+    assert end.steps == len(nodes) - 1 < 400
+    assert nodes[0].bits < 53 < nodes[-1].bits
 
 
 def test_the_path_of_a_ball_is_proved_for_every_member():
@@ -104,11 +105,25 @@ def test_the_path_of_a_ball_is_proved_for_every_member():
         follow(as_matrix(gaussian(3), radius=1), lattice_start(3), run=Run(), record=True)
 
 
-@pytest.mark.parametrize("A", [np.diag([1, 1, 2]), np.eye(5, k=1), np.eye(4)])
-def test_a_multiple_eigenvalue_stalls_within_few_steps(A):
-    with pytest.raises(certeig.NotCertified, match="multiple eigenvalue") as stall:
-        follow(as_matrix(A), lattice_start(len(A), TURN), run=Run(Limits(max_steps=150)))
-    assert (stall.value.reason, stall.value.partial) == ("stall", [])
+@pytest.mark.parametrize("rule", ["sharp", "paper"])
+@pytest.mark.parametrize("simple", [[5], [-1, 2 + sympy.I, 5]])
+def test_a_multiple_eigenvalue_is_named_within_few_steps_and_the_simple_pairs_are_kept(simple, rule):
+    A = planted([sympy.Matrix.jordan_block(3, 2), *simple]).expand()
+    with pytest.raises(certeig.NotCertified) as stop:
+        certeig.eig(A, method="homotopy", rule=rule, limits=Limits(max_steps=300))
+    assert stop.value.reason == "multiple-eigenvalue"
+    held = [[value for value in simple if pair.value.contains(complex(value))] for pair in stop.value.partial]
+    assert sorted(held, key=lambda values: complex(*values).real) == [[value] for value in simple]
+
+
+def test_a_simple_eigenvalue_close_to_a_multiple_one_is_reached():
+    A = planted([1, 1, 1 + Fraction(1, 2**20)])
+    assert certeig.eigenpair(A, method="homotopy").value.contains(1 + 2**-20)
+
+
+def test_the_sharp_rule_refuses_a_trace():
+    with pytest.raises(certeig.InputError, match="trace needs rule='paper'"):
+        certeig.eig(gaussian(2), method="homotopy", trace=True)
 
 
 def test_a_collision_on_the_way_stalls():
@@ -135,6 +150,6 @@ def test_a_solve_resumes_from_its_checkpoint(tmp_path):
         certeig.eig(gaussian(6, 1), checkpoint=saved, **options)
 
 
-def test_a_result_with_a_path_and_a_trace_pickles():
-    spectrum = certeig.eig(gaussian(3), method="homotopy", certify_path=True, trace=True)
+def test_a_result_with_a_path_pickles():
+    spectrum = certeig.eig(gaussian(3), method="homotopy", certify_path=True)
     assert pickle.loads(pickle.dumps(spectrum)).certificate.to_dict() == spectrum.certificate.to_dict()

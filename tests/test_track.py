@@ -258,3 +258,25 @@ def test_showing_and_pickling(tmp_path):
 def test_bad_input(matrices, options, message):
     with pytest.raises(InputError, match=message):
         track(*matrices, **options)
+
+
+@pytest.mark.parametrize("coupling", [0, 1])
+@pytest.mark.parametrize("places", [17, 18])
+def test_newton_does_not_stall_on_wide_balls_and_report_a_collision(coupling, places):
+    lower, third = sympy.Matrix([[1, 0, 0], [2, 1, 0], [-1, -1, 1]]), sympy.Rational(1, 3)
+    T = sympy.Matrix([[third, coupling, 0], [0, third + sympy.Rational(1, 10**places), 0], [0, 0, 1]])
+    A = lower * lower.T * T * (lower * lower.T).inv()
+    assert track(A, A, near=third).matching == [(0, 0)]
+
+
+def test_time_running_out_at_a_corner_leaves_a_partial_track():
+    stages = []
+
+    def stop_at_the_second_spectrum(stage, fraction):
+        stages.append(stage)
+        if stage == "finding a start" and stages.count(stage) >= 2:
+            raise NotCertified("time-limit", "time ran out", "Allow more time.")
+
+    with pytest.raises(NotCertified) as stop:
+        track([[1, 0], [0, -1]], [[2, 1], [0, -1]], near=1, progress=stop_at_the_second_spectrum)
+    assert stop.value.partial.parameter == 1

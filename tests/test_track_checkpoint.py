@@ -1,10 +1,13 @@
 """Checkpoints: resuming after a kill, and refusing what does not belong."""
 
+import hashlib
 import json
 import shutil
 import signal
 import subprocess
 import sys
+from functools import reduce
+from operator import getitem, setitem
 from pathlib import Path
 
 import pytest
@@ -91,3 +94,62 @@ def test_a_checkpoint_that_cannot_be_used(tmp_path):
     for path, message in ((tmp_path, "cannot read"), (tmp_path / "absent" / "saved.json", "cannot write")):
         with pytest.raises(InputError, match=message):
             track(*CHAIN, checkpoint=path)
+
+
+def edit(path, change):
+    """Change the walks of a checkpoint, and make its hash agree."""
+    content = json.loads(path.read_text())
+    change(content["walks"])
+    text = json.dumps(content["walks"], separators=(",", ":"))
+    path.write_text(json.dumps(content | {"sha256": hashlib.sha256(text.encode()).hexdigest()}))
+
+
+def saved_walks(path, *chain, **options):
+    track(*chain, checkpoint=path, **options)
+    return json.loads(path.read_text())["walks"]
+
+
+@pytest.mark.parametrize("near", [None, 1])
+def test_an_edited_checkpoint_cannot_swap_the_matching(tmp_path, near):
+    """The walk that passes 0 on one side is offered for the path that passes it on the other."""
+    first, above, below = ([[0, 1], [z, 0]] for z in (1, "-4+1e-9j", "-4-1e-9j"))
+    borrowed, saved = saved_walks(tmp_path / "other.json", first, above, near=near), tmp_path / "saved.json"
+    saved_walks(saved, first, below, near=near)
+    edit(saved, lambda walks: walks.update(borrowed))
+    with pytest.raises(InputError, match="cannot be proved"):
+        track(first, below, near=near, checkpoint=saved)
+
+
+def test_an_edited_checkpoint_cannot_choose_another_eigenvalue(tmp_path):
+    saved = tmp_path / "saved.json"
+    saved_walks(saved, *CHAIN[2:], near=[1, -1])
+    edit(saved, lambda walks: walks.update({"0.0": walks["0.1"], "0.1": walks["0.0"]}))
+    with pytest.raises(InputError, match="cannot be proved"):
+        track(*CHAIN[2:], near=[1, -1], checkpoint=saved)
+
+
+def test_an_edited_checkpoint_cannot_start_after_a_collision(tmp_path):
+    """Both eigenvalues are ±1 again at t = 1."""
+    chain, saved = ([[1, 0], [0, -1]], [[-1, 0], [0, 1]]), tmp_path / "saved.json"
+    with pytest.raises(NotCertified):
+        track(*chain, checkpoint=saved)
+
+    def node(t, values):
+        swap = {"exponent": 0, "re": ["1 0", "0 1"]}
+        return {"t": t, "values": {"exponent": -12, "re": [values]}, "vectors": swap, "inverse": swap}
+
+    nodes = [node("fp-4", "-700 700"), node("1", "-800 800")]
+    edit(saved, lambda walks: walks["0.0"].update(count=1, short=0, nodes=nodes))
+    with pytest.raises(InputError, match="cannot be proved"):
+        track(*chain, checkpoint=saved)
+
+
+@pytest.mark.parametrize("wrong", [None, -1, 2**70, 0.5, "", "0", "1p99999999999", [], ["1"], {}])
+def test_a_malformed_field_under_a_good_hash_is_refused(tmp_path, wrong):
+    places = [("count",), ("short",), ("length",), ("nodes",), ("nodes", 1), ("nodes", 1, "t")]
+    places += [("nodes", 2, part, key) for part in ("values", "inverse") for key in ("exponent", "re")]
+    for *parents, key in places:
+        saved = Path(shutil.copy(FIXTURE, tmp_path))
+        edit(saved, lambda walks, p=parents, k=key: setitem(reduce(getitem, p, walks["0.0"]), k, wrong))
+        with pytest.raises(InputError, match="checkpoint"):
+            track(*CHAIN, checkpoint=saved)

@@ -14,7 +14,7 @@ import certeig
 from certeig import InputError, NotCertified, eig_many, track
 from certeig.cli import workers
 from certeig.homotopy.sharp import follow
-from certeig.homotopy.starts import Start, lattice_start
+from certeig.homotopy.starts import lattice_start
 from certeig.io.inputs import as_matrix
 from certeig.limits import Run
 
@@ -61,9 +61,8 @@ def test_a_collision_in_the_middle_of_a_chain(executor):
     assert certificates(partials[:1]) == certificates(partials[1:])
 
 
-def test_the_independent_paths_of_a_solve(executor):
-    A, whole = as_matrix(BATCH[0]), lattice_start(5, 0.75 + 1j)
-    start = Start(whole.matrix, whole.pairs[:3])
+def test_the_walk_of_a_solve(executor):
+    A, start = as_matrix(BATCH[0]), lattice_start(5, 0.75 + 1j)
     assert follow(A, start, run=Run(), executor=executor) == follow(A, start, run=Run())
 
 

@@ -30,6 +30,9 @@ class Fixed(NamedTuple):
     re: np.ndarray
     im: np.ndarray
 
+    def fits_doubles(self) -> bool:
+        return abs(self.exponent) <= 900 and max(np.abs(self.re).max(), np.abs(self.im).max()) <= 2**53
+
 
 class Doubles:
     bits = DOUBLE_BITS
@@ -55,7 +58,7 @@ class Doubles:
 
     def load(self, fixed: Fixed) -> np.ndarray:
         """The array, exactly."""
-        if max(np.abs(fixed.re).max(), np.abs(fixed.im).max()) > 2**53 or abs(fixed.exponent) > 900:
+        if not fixed.fits_doubles():
             raise OverflowError("a node does not fit in doubles")
         return self.complexes(fixed.re, fixed.im) * 2.0**fixed.exponent
 

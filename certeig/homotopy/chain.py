@@ -1,6 +1,5 @@
 """Following eigenvalues along a chain of straight segments that the user gave."""
 
-from dataclasses import replace
 from fractions import Fraction
 
 from ..approx.candidate import Candidate
@@ -13,7 +12,6 @@ from .legs import Leg, Walker
 from .nodes import candidates_at, first_node
 from .segment import Segment
 from .vertices import Vertex
-from .walk import Walk
 from .witness import discs_at
 
 PROBE_DEPTH = 30
@@ -89,7 +87,7 @@ class Chain:
             if node is None:
                 detail = f"the eigenvalues of matrix {k} are too close together to start from"
                 raise NotCertified("collision", detail, "Raise max_depth (--max-depth).")
-            legs.append(self._walker.leg(f"{k}.{number}", segment, Walk(node)))
+            legs.append(self._walker.leg(f"{k}.{number}", segment, node))
         self.legs.append(legs)
 
     def _finish(self, segments: range, probe: bool, chained: bool) -> None:
@@ -99,8 +97,7 @@ class Chain:
         self._walker.finish(legs, PROBE_DEPTH if probe else self._finest, chained=chained)
         for k, leg in placed if probe else []:
             if leg.walk.obstacle == "narrow" and not self._collides(k, leg):
-                leg.walk = replace(leg.walk, obstacle=None)
-                self._walker.finish([leg], self._finest)
+                self._walker.deepen(leg, self._finest)
                 self._walker.finish(legs, PROBE_DEPTH, chained=chained)
             if chained and not leg.walk.arrived:
                 return

@@ -1,4 +1,4 @@
-"""Checkpoints, in the format of docs/certificate-paths.md."""
+"""Checkpoints, in the format of docs/certificate-paths.md. They hold proposals, and nothing is believed."""
 
 import hashlib
 import json
@@ -6,6 +6,7 @@ import os
 import time
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -14,15 +15,18 @@ from ..arith.matrix import Matrix
 from ..errors import InputError
 from ..io.atomic import write_atomically
 from ..io.certificate import Json, input_matrix, number
+from ..limits import Run
 from .arithmetic import DOUBLE_BITS, Fixed
 from .nodes import Node
-from .step import Step
-from .walk import Walk
-from .witness import node_json, step_json
+from .segment import Segment
+from .walk import Walk, retrace
+from .witness import node_json
 
 FORMAT, VERSION = "certeig-checkpoint", 1
 PATIENCE = 10
 """After a write, the next one waits this many times as long as it took."""
+MOST_EXPONENT = 2**22
+_MALFORMED = (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError)
 
 
 class Checkpoint:
@@ -33,26 +37,55 @@ class Checkpoint:
             raise InputError(f"checkpoint must be a path, not {path!r}")
         self._path = Path(path)
         self._problem = _digest([[input_matrix(matrix) for matrix in matrices], question])
-        self._due, self._changed = 0.0, False
-        self.walks: dict[str, Walk] = self._read() if self._path.exists() else {}
+        self._due = 0.0
+        self._unsaved: dict[str, Walk] = {}
+        self._saved = self._read()
+
+    def resume(self, name: str, segment: Segment, first: Node, record: bool, run: Run) -> Walk | None:
+        """The saved walk of the leg that starts like `first`, with each step that it holds proved again."""
+        if name not in self._saved:
+            return None
+        try:
+            saved = self._saved[name]
+            nodes = [_read_node(node, first) for node in saved["nodes"]]
+            count = _read_integer(saved["count"], 1, 2**62)
+            short = _read_integer(saved["short"], 0, count)
+            length = _read_number(saved["length"])
+            if not 0 < length <= 4 or len(nodes) != (count + 1 if record else 1):
+                raise ValueError
+            history = retrace(segment, nodes, first if record else nodes[0], run)
+        except _MALFORMED:
+            raise self._refusal("is damaged") from None
+        if history is None or (record and nodes[0].t != 0):
+            raise self._refusal("holds a walk that cannot be proved")
+        return Walk(nodes[-1], length, count, short, history=history)
 
     def update(self, name: str, walk: Walk) -> None:
-        self.walks[name], self._changed = walk, True
+        if walk.count:
+            self._unsaved[name] = walk
         if time.monotonic() >= self._due:
             self.flush()
 
     def flush(self) -> None:
-        if not self._changed:
+        if not self._unsaved:
             return
         began = time.monotonic()
-        walks = {name: _walk_json(walk) for name, walk in self.walks.items()}
-        content = {"format": FORMAT, "version": VERSION, "problem": self._problem, "sha256": _digest(walks)}
-        write_atomically(self._path, _text(content | {"walks": walks}))
-        self._due, self._changed = time.monotonic() + PATIENCE * (time.monotonic() - began), False
+        self._saved |= {name: _walk_json(walk) for name, walk in self._unsaved.items()}
+        header = {"format": FORMAT, "version": VERSION, "problem": self._problem}
+        write_atomically(self._path, _text(header | {"sha256": _digest(self._saved), "walks": self._saved}))
+        self._due, self._unsaved = time.monotonic() + PATIENCE * (time.monotonic() - began), {}
 
-    def _read(self) -> dict[str, Walk]:
+    def _read(self) -> Json:
         try:
-            content = json.loads(self._path.read_bytes())
+            if not self._path.exists():
+                return {}
+            if not self._path.is_file():
+                raise InputError(f"cannot read {self._path}: it is not a regular file")
+            text = self._path.read_bytes()
+        except OSError as error:
+            raise InputError(f"cannot read {self._path}: {error.strerror}") from None
+        try:
+            content = json.loads(text)
             if content["format"] != FORMAT:
                 raise ValueError
             if content["version"] != VERSION:
@@ -62,12 +95,13 @@ class Checkpoint:
             elif content["sha256"] != _digest(content["walks"]):
                 fault = "is damaged"
             else:
-                return {name: _read_walk(walk) for name, walk in content["walks"].items()}
-        except OSError as error:
-            raise InputError(f"cannot read {self._path}: {error.strerror}") from None
-        except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+                return {**content["walks"]}
+        except _MALFORMED:
             fault = "is damaged, or is no checkpoint"
-        raise InputError(f"the checkpoint {self._path} {fault}; remove it or name another file")
+        raise self._refusal(fault)
+
+    def _refusal(self, fault: str) -> InputError:
+        return InputError(f"the checkpoint {self._path} {fault}; remove it or name another file")
 
 
 def _text(value: object) -> bytes:
@@ -83,36 +117,35 @@ def _walk_json(walk: Walk) -> Json:
         "count": walk.count,
         "short": walk.short,
         "length": number(walk.length),
-        "nodes": [node_json(node) | {"bits": node.bits} for node in walk.nodes],
-        "steps": [step_json(step) for _, step in walk.history],
+        "nodes": [node_json(node) for node in walk.nodes],
     }
 
 
-def _read_walk(walk: Json) -> Walk:
-    *earlier, node = map(_read_node, walk["nodes"])
-    steps = [Step(_read_row(step["radii"]), _read_row(step["weights"])) for step in walk["steps"]]
-    history = list(zip(earlier, steps, strict=True))
-    return Walk(node, _read_number(walk["length"]), walk["count"], walk["short"], history=history)
+def _read_node(node: Json, model: Node) -> Node:
+    parts = [_read_fixed(node[key], getattr(model, key).re.shape) for key in ("values", "vectors", "inverse")]
+    t = _read_number(node["t"])
+    if not 0 <= t <= 1:
+        raise ValueError
+    return Node(t, *parts)
 
 
-def _read_node(node: Json) -> Node:
-    parts = (_read_fixed(node[key]) for key in ("values", "vectors", "inverse"))
-    return Node(_read_number(node["t"]), node["bits"], *parts)
-
-
-def _read_fixed(matrix: Json) -> Fixed:
+def _read_fixed(matrix: Json, shape: tuple[int, ...]) -> Fixed:
     def integers(rows: list[str]) -> np.ndarray:
         table = np.array([[int(word, 16) for word in row.split()] for row in rows], dtype=object)
+        if table.shape != shape:
+            raise ValueError
         return table.astype(np.int64) if np.abs(table).max() < 2**DOUBLE_BITS else table
 
-    re = integers(matrix["re"])
-    return Fixed(matrix["exponent"], re, integers(matrix["im"]) if "im" in matrix else 0 * re)
-
-
-def _read_row(row: Json) -> list[Fraction]:
-    return [dyadic(int(word, 16), row["exponent"]) for word in row["re"][0].split()]
+    re, exponent = integers(matrix["re"]), _read_integer(matrix["exponent"], -MOST_EXPONENT, MOST_EXPONENT)
+    return Fixed(exponent, re, integers(matrix["im"]) if "im" in matrix else 0 * re)
 
 
 def _read_number(text: str) -> Fraction:
     mantissa, _, exponent = text.partition("p")
-    return dyadic(int(mantissa, 16), int(exponent or 0))
+    return dyadic(int(mantissa, 16), _read_integer(int(exponent or 0), -MOST_EXPONENT, MOST_EXPONENT))
+
+
+def _read_integer(value: Any, least: int, most: int) -> int:
+    if type(value) is not int or not least <= value <= most:
+        raise ValueError
+    return value

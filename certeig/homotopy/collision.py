@@ -14,8 +14,7 @@ from ..arith.matrix import Matrix
 from ..engine.all_pairs import certify_spectrum
 from ..engine.problem import Problem
 from ..limits import Run
-from .retry import midpoint_matrix
-from .segment import between
+from .segment import between, midpoint_matrix
 from .witness import Disc
 
 MOST_SOLVES = 24

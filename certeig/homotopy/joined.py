@@ -78,7 +78,7 @@ class JoinedChain:
         matrix = between(self._vertices[k].matrix, self._vertices[k + 1].matrix, t - k)
         vertex = Vertex(matrix, self._digits, self._finest)
         spectrum = vertex.spectrum_within(discs, Run(self._limits))
-        if (places := locate(spectrum, discs)) is not None:
+        if (places := locate(spectrum.discs, discs)) is not None:
             return [spectrum.discs[place].value for place in places]
         with precision(64 + max(x.numerator.bit_length() for disc in discs for x in disc)):
             return [to_acb(re, im, radius, radius) for re, im, radius in discs]
@@ -144,7 +144,7 @@ class JoinedChain:
         return [disc for leg in self._legs[k] for disc in discs_at(leg.segment, leg.walk, t)]
 
     def _located(self, k: int, discs: list[Disc]) -> list[int]:
-        places = locate(self.spectra[k], discs)
+        places = locate(self.spectra[k].discs, discs)
         if places is None:
             raise _unjoined(k)
         return places

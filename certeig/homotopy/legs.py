@@ -9,6 +9,7 @@ from typing import Any
 from ..errors import NotCertified
 from ..limits import Run
 from .checkpoint import Checkpoint
+from .nodes import Node
 from .segment import Segment
 from .tasks import Tasks
 from .walk import Walk, stretch
@@ -40,10 +41,17 @@ class Walker:
     executor: Executor | None
     checkpoint: Checkpoint | None
     record: bool
+    stage: str = STAGE
 
-    def leg(self, name: str, segment: Segment, fresh: Walk) -> Leg:
-        """A leg that starts afresh, or from where the checkpoint has it."""
-        return Leg(name, segment, self.checkpoint.walks.get(name, fresh) if self.checkpoint else fresh)
+    def leg(self, name: str, segment: Segment, first: Node) -> Leg:
+        """A leg from the node `first`, taken as far as the checkpoint has it."""
+        walk = self.checkpoint and self.checkpoint.resume(name, segment, first, self.record, self.run)
+        return Leg(name, segment, walk or Walk(first))
+
+    def deepen(self, leg: Leg, finest: int) -> None:
+        """Take a leg past the narrow place that stopped it, if steps down to 2^−finest can."""
+        leg.walk = replace(leg.walk, obstacle=None)
+        self.finish([leg], finest)
 
     def finish(self, legs: list[Leg], finest: int, *, chained: bool = False) -> None:
         """Advance each leg until it arrives or meets an obstacle, which in a chain also ends the later ones.
@@ -92,7 +100,7 @@ class Walker:
         )
 
     def _report(self, legs: list[Leg]) -> None:
-        self.run.tick(STAGE, sum(float(leg.walk.node.t) for leg in legs) / len(legs))
+        self.run.tick(self.stage, sum(float(leg.walk.node.t) for leg in legs) / len(legs))
 
     def _require_room(self, leg: Leg) -> None:
         walk, limits = leg.walk, self.run.limits

@@ -8,7 +8,7 @@ import numpy as np
 from flint import acb
 
 from ..approx.candidate import Candidate
-from ..arith.balls import exact_arb, precision
+from ..arith.balls import dyadic, exact_arb, precision
 from ..limits import Run
 from .arithmetic import DOUBLE_BITS, Arithmetic, Fixed, arithmetic_with
 from .enclosures import product
@@ -25,13 +25,21 @@ class Node(NamedTuple):
     """Pairs at the parameter t, rounded to the `bits` that they need."""
 
     t: Fraction
-    bits: int
     values: Fixed
     vectors: Fixed
     inverse: Fixed
 
+    @property
+    def bits(self) -> int:
+        return -self.values.exponent
+
     def pairs(self, arithmetic: Arithmetic) -> Pairs:
         return Pairs(*(arithmetic.load(part) for part in (self.values, self.vectors, self.inverse)))
+
+    def centres(self) -> np.ndarray:
+        """The real and the imaginary parts of the values, as two rows of rationals."""
+        exponent, re, im = self.values
+        return np.vstack([re, im]).astype(object) * dyadic(1, exponent)
 
     def size(self) -> int:
         """Roughly its memory, in bytes."""
@@ -39,7 +47,10 @@ class Node(NamedTuple):
 
     def arithmetic(self) -> Arithmetic:
         """The arithmetic of the step that leaves this node."""
-        return arithmetic_with(self.bits + HEADROOM + _guard_bits(len(self.vectors.re)))
+        bits = self.bits + HEADROOM + _guard_bits(len(self.vectors.re))
+        if not all(part.fits_doubles() for part in (self.values, self.vectors, self.inverse)):
+            bits = max(bits, DOUBLE_BITS + 1)
+        return arithmetic_with(bits)
 
 
 def first_node(segment: Segment, candidates: list[Candidate], max_bits: int, run: Run) -> Node | None:
@@ -63,7 +74,7 @@ def first_node(segment: Segment, candidates: list[Candidate], max_bits: int, run
 def next_node(t: Fraction, matrix: np.ndarray, previous: Pairs, arithmetic: Arithmetic) -> Node | None:
     """The node for `matrix`, or None if it is too far from the previous pairs."""
     rule = rule_for(previous.vectors)
-    values, vectors = rule.corrected(previous, _error(previous, _residual(matrix, previous)))
+    values, vectors = rule.corrected(previous, _error(previous, _residual(matrix, previous), arithmetic))
     pairs = _converged(matrix, values, vectors, arithmetic)
     return (
         None if pairs is None else _rounded(t, matrix, rule.aligned(pairs, previous, arithmetic), arithmetic)
@@ -76,7 +87,7 @@ def candidates_at(segment: Segment, node: Node) -> list[Candidate]:
     with arithmetic.active():
         matrix, pairs = segment.at(node.t, arithmetic)[0].centre, node.pairs(arithmetic)
         for _ in range(3):
-            error = _error(pairs, _residual(matrix, pairs))
+            error = _error(pairs, _residual(matrix, pairs), arithmetic)
             values, vectors = rule_for(pairs.vectors).corrected(pairs, error)
             pairs = _completed(matrix, values, unit_columns(vectors), arithmetic)
     with precision(arithmetic.bits):
@@ -95,8 +106,9 @@ def _residual(matrix: np.ndarray, pairs: Pairs) -> np.ndarray:
     return product(matrix, pairs.vectors) - pairs.vectors * pairs.values
 
 
-def _error(pairs: Pairs, residual: np.ndarray) -> np.ndarray:
-    return product(pairs.inverse[:, : len(residual)], residual)
+def _error(pairs: Pairs, residual: np.ndarray, arithmetic: Arithmetic) -> np.ndarray:
+    # Arb multiplies wide balls at a lower precision, which would stall Newton's method.
+    return arithmetic.centre(product(pairs.inverse[:, : len(residual)], arithmetic.centre(residual)))
 
 
 def _completed(matrix: np.ndarray, values: np.ndarray, vectors: np.ndarray, arithmetic: Arithmetic) -> Pairs:
@@ -120,7 +132,7 @@ def _converged(
         if _size(residual, arithmetic) + rule.sensitivity(pairs, arithmetic) <= NEGLIGIBLE:
             return pairs
         # The residual itself may grow while Newton converges, if the vectors are nearly parallel.
-        error = _error(pairs, residual)
+        error = _error(pairs, residual, arithmetic)
         if not (size := _size(error, arithmetic)) < before:
             break
         before = size
@@ -139,7 +151,6 @@ def _rounded(t: Fraction, matrix: np.ndarray, pairs: Pairs, arithmetic: Arithmet
     bits = math.ceil(needed)
     return Node(
         t,
-        bits,
         arithmetic.rounded(pairs.values, -bits),
         arithmetic.rounded(pairs.vectors, math.ceil(vector_size) - bits),
         arithmetic.rounded(pairs.inverse, math.ceil(inverse_size) - bits),

@@ -11,6 +11,16 @@ from ..arith.matrix import Entry, Matrix
 from .arithmetic import Arithmetic, Doubles
 from .enclosures import Balls, above
 
+SYMBOL_BITS = 256
+
+
+def midpoint_matrix(A: Matrix) -> Matrix:
+    """The exact matrix that a path heads for. Unlike one with symbols, it can be pickled."""
+    if A.is_exact and not A.symbols:
+        return A
+    entries = A.tightened(SYMBOL_BITS).entries
+    return Matrix(A.n, {position: Entry(entry.re, entry.im) for position, entry in entries.items()})
+
 
 def scale_of(*matrices: Matrix) -> int:
     """An e such that every midpoint and radius is below 2^e, and the largest not far below."""
@@ -73,14 +83,16 @@ class Segment:
         return self.at(t, Doubles())[0].centre
 
     def _ends(self, arithmetic: Arithmetic) -> list[tuple[Balls, np.ndarray]]:
-        if arithmetic.bits not in self._converted:
+        converted = self._converted  # Another thread may replace it meanwhile.
+        if arithmetic.bits not in converted:
             allowance = dyadic(1, -arithmetic.bits)
             ends = [
                 (self._widened(arithmetic.complexes(re, im), arithmetic), arithmetic.reals(radii + allowance))
                 for re, im, radii in self._parts
             ]
-            self._converted = {arithmetic.bits: [(centre, above(radii)) for centre, radii in ends]}
-        return self._converted[arithmetic.bits]
+            converted = {arithmetic.bits: [(centre, above(radii)) for centre, radii in ends]}
+            self._converted = converted
+        return converted[arithmetic.bits]
 
     @staticmethod
     def _widened(nearest: np.ndarray, arithmetic: Arithmetic) -> Balls:

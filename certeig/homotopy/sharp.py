@@ -1,60 +1,64 @@
 """The homotopy with long proved steps: from a start with known eigenpairs straight to the matrix."""
 
 import os
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import NamedTuple
 
 from ..approx.candidate import Candidate
 from ..arith.balls import dyadic, exact_arb, log2_above, midpoint, precision
 from ..arith.matrix import Entry, Matrix
-from ..certify.exact import distinct_eigenvalues
 from ..errors import NotCertified
 from ..io.certificate import Json, input_matrix
 from ..limits import Run
+from ..results.eigenpair import Eigenpair
 from .checkpoint import Checkpoint
 from .legs import Leg, Walker
 from .nodes import candidates_at, first_node
-from .retry import midpoint_matrix
-from .segment import Segment, finest_step
+from .segment import Segment, finest_step, midpoint_matrix
 from .starts import Start
+from .vertices import locate
 from .walk import Walk
-from .witness import centres, disc_json, discs_at, leg_witness
+from .witness import Disc, disc_json, discs_at, leg_witness
 
-DETOUR_STEP = 32
+DETOUR_DEPTH = 32
 """On the way, steps below 2^−this are not worth taking: another start avoids the close encounter."""
-MULTIPLE_STEP = 64
-"""The same near a matrix with a multiple eigenvalue, for a path that may yet end on a simple one."""
+ROUNDS = (8, 12, 18, 28, 42, 64)
+"""The depths to which `arrivals` takes its paths in turn."""
 NEAR_THE_END = 1 - Fraction(1, 2**16)
 START_BITS = 1024
-
-
-class Mark(NamedTuple):
-    """One node of a trace: the parameter, the approximate eigenvalue there, and the bits that it took."""
-
-    t: Fraction
-    re: Fraction
-    im: Fraction
-    bits: int
+SCOUTING = "looking ahead"
 
 
 @dataclass(frozen=True)
-class RecordedPath:
-    """The proved path from a start matrix to the matrix of a certificate."""
+class Path:
+    """A leg from `first`, which is the start matrix times `factor`."""
 
-    start: Matrix
-    legs: list[Leg]
+    first: Matrix
+    factor: Fraction
+    leg: Leg
+
+    def candidates(self) -> list[Candidate]:
+        walk = self.leg.walk
+        return [replace(end, steps=walk.count) for end in candidates_at(self.leg.segment, walk.node)]
+
+    def starts_at(self, pair: Eigenpair) -> bool:
+        """Whether the recorded path of one pair is proved to leave from this pair of the start (T5)."""
+        ((re, im, radius),) = self._discs(0)
+        return locate([pair], [(re / self.factor, im / self.factor, radius / self.factor)]) is not None
+
+    def ends_at(self, pair: Eigenpair) -> bool:
+        return locate([pair], self._discs(1)) is not None
 
     def claim(self) -> tuple[Json, Json]:
-        """The `path` claim and its witness, for all the pairs that were followed together."""
-        tracks = [
-            [disc_json(disc) for disc in ends]
-            for leg in self.legs
-            for ends in zip(*(discs_at(leg.segment, leg.walk, Fraction(t)) for t in (0, 1)), strict=True)
-        ]
-        claim = {"type": "path", "vertices": [input_matrix(self.start), "A"], "tracks": tracks}
-        return claim, {"segments": [[leg_witness(leg.segment, leg.walk) for leg in self.legs]]}
+        """The `path` claim of a recorded path, and its witness."""
+        tracks = [list(map(disc_json, ends)) for ends in zip(self._discs(0), self._discs(1), strict=True)]
+        claim = {"type": "path", "vertices": [input_matrix(self.first), "A"], "tracks": tracks}
+        return claim, {"segments": [[leg_witness(self.leg.segment, self.leg.walk)]]}
+
+    def _discs(self, t: int) -> list[Disc]:
+        return discs_at(self.leg.segment, self.leg.walk, Fraction(t))
 
 
 def follow(
@@ -62,84 +66,78 @@ def follow(
     start: Start,
     *,
     run: Run,
-    trace: bool = False,
     executor: Executor | None = None,
+    only_path: bool = False,
     checkpoint: str | os.PathLike[str] | None = None,
     record: bool = False,
 ) -> list[Candidate]:
-    """Follow the pairs of `start` to A, all n in one walk or else each on its own, as a `retry.Follower`.
+    """Follow the one pair of `start`, or all n in one walk, to A, as a `retry.Follower`.
 
     With `record` the path is proved for every member of A, and all the candidates share one `path`.
     """
     target = A if record else midpoint_matrix(A)
-    start = _scaled_to(target, start)
-    segment = Segment(start.matrix, target)
-    together = len(start.pairs) == A.n
-    saved = (
-        None if checkpoint is None else Checkpoint(checkpoint, [target], ["solve", together, record or trace])
-    )
-    walker = Walker(run, executor, saved, record or trace)
-    legs = [
-        _leg(walker, segment, group) for group in ([start.pairs] if together else [[p] for p in start.pairs])
-    ]
-
-    walker.finish(legs, DETOUR_STEP)
-    at_the_end = [leg for leg in legs if leg.walk.obstacle == "narrow" and leg.walk.node.t > NEAR_THE_END]
-    multiple = bool(at_the_end) and (distinct_eigenvalues(midpoint_matrix(A)) or A.n) < A.n
-    if at_the_end and not (multiple and together):
-        for leg in at_the_end:
-            leg.walk = replace(leg.walk, obstacle=None)
-        walker.finish(at_the_end, MULTIPLE_STEP if multiple else finest_step(target))
-
-    arrived = [leg for leg in legs if leg.walk.arrived]
-    path = RecordedPath(start.matrix, arrived) if record else None
-    candidates = [
-        replace(candidate, steps=leg.walk.count, trace=_trace(leg, column) if trace else None, path=path)
-        for leg in arrived
-        for column, candidate in enumerate(candidates_at(segment, leg.walk.node))
-    ]
-    for leg in legs:
-        if not leg.walk.arrived:
-            raise _stall(leg.walk, multiple, candidates)
-    return candidates
+    question = ["solve", len(start.pairs) == A.n, record]
+    saved = None if checkpoint is None else Checkpoint(checkpoint, [target], question)
+    path = travel(target, start, Walker(run, executor, saved, record), only_path)
+    return [replace(candidate, path=path if record else None) for candidate in path.candidates()]
 
 
-def _scaled_to(A: Matrix, start: Start) -> Start:
-    """The start times a power of two that gives it about the Frobenius norm of A."""
+def travel(A: Matrix, start: Start, walker: Walker, only_path: bool) -> Path:
+    """The finished path. Unless it is the `only_path`, a close encounter on the way ends it."""
+    path, finest = _begin(A, start, walker), finest_step(start.matrix, A)
+    leg = path.leg
+    walker.finish([leg], DETOUR_DEPTH)
+    if leg.walk.obstacle == "narrow" and (only_path or leg.walk.node.t > NEAR_THE_END):
+        walker.deepen(leg, finest)
+    if not leg.walk.arrived:
+        raise _stall(leg.walk)
+    return path
 
-    def squared_norm(matrix: Matrix) -> Fraction:
-        return sum((e.re**2 + e.im**2 for e in matrix.entries.values()), Fraction(0)) or Fraction(1)
 
-    shift = log2_above(squared_norm(A) / squared_norm(start.matrix)) // 2
-    entries = {at: Entry(*(part * dyadic(1, shift) for part in e)) for at, e in start.matrix.entries.items()}
+def arrivals(A: Matrix, starts: Iterable[Start], run: Run) -> Iterator[tuple[Start, Candidate]]:
+    """The starts of one pair whose paths reach the exact matrix A, and their ends, the easiest first.
+
+    A path into a multiple eigenvalue never arrives, and grows ever more costly. So the paths go deeper in
+    rounds, and a caller who has enough of them spares the later rounds.
+    """
+    walker = Walker(run, None, None, record=False, stage=SCOUTING)
+    waiting: Iterable[tuple[Start, Path]] = ((start, _begin(A, start, walker)) for start in starts)
+    for depth in ROUNDS:
+        stalled = []
+        for start, path in waiting:
+            walker.deepen(path.leg, depth)
+            if path.leg.walk.arrived:
+                yield start, path.candidates()[0]
+            else:
+                stalled.append((start, path))
+        waiting = stalled
+
+
+def _begin(A: Matrix, start: Start, walker: Walker) -> Path:
+    """The path at its first node. A power of two gives the start about the Frobenius norm of A."""
+    shift = log2_above(_squared_norm(A) / _squared_norm(start.matrix)) // 2
+    factor = dyadic(1, shift)
+    first = Matrix(A.n, {at: Entry(*(part * factor for part in e)) for at, e in start.matrix.entries.items()})
     with precision(START_BITS):
         pairs = [Candidate(pair.zeta * exact_arb(1, shift), pair.w) for pair in start.pairs]
-    return Start(Matrix(A.n, entries), pairs)
-
-
-def _leg(walker: Walker, segment: Segment, pairs: list[Candidate]) -> Leg:
+    segment = Segment(first, A)
     node = first_node(segment, pairs, START_BITS, walker.run)
     if node is None:
-        raise NotCertified("stall", "the start's pairs are not simple eigenpairs", "Try another start.", [])
-    name = segment.digest([midpoint(part) for part in (pairs[0].zeta.real, pairs[0].zeta.imag)])
-    return walker.leg(name, segment, Walk(node))
+        raise NotCertified("stall", "the start's pairs are not simple eigenpairs", "Try another start.")
+    name = segment.digest([midpoint(pairs[0].zeta.real), midpoint(pairs[0].zeta.imag)])
+    return Path(first, factor, walker.leg(name, segment, node))
 
 
-def _trace(leg: Leg, column: int) -> list[Mark]:
-    values = (centres(leg.segment, node)[:, column] for node in leg.walk.nodes)
-    return [Mark(node.t, re, im, node.bits) for node, (re, im) in zip(leg.walk.nodes, values, strict=True)]
+def _squared_norm(matrix: Matrix) -> Fraction:
+    return sum((e.re**2 + e.im**2 for e in matrix.entries.values()), Fraction(0)) or Fraction(1)
 
 
-def _stall(walk: Walk, multiple: bool, arrived: list[Candidate]) -> NotCertified:
+def _stall(walk: Walk) -> NotCertified:
     if walk.obstacle == "wide":
         detail = "the radii of the entries are too wide to keep the eigenvalues apart along the path"
-        return NotCertified("stall", detail, "Give smaller radii, or ask for no path certificate.", arrived)
+        return NotCertified("stall", detail, "Give smaller radii, or ask for no path certificate.")
     if walk.node.t <= NEAR_THE_END:
         detail = f"two eigenvalues meet, or nearly, at t = {float(walk.node.t):.6g}"
-        return NotCertified("stall", detail, "Try another seed or start.", arrived)
+        return NotCertified("stall", detail, "Try another seed or start.")
     remedy = "Use method='newton', which certifies multiple and clustered eigenvalues."
-    if multiple:
-        return NotCertified(
-            "stall", "the path runs into a multiple eigenvalue of the matrix", remedy, arrived
-        )
-    return NotCertified("ill-conditioned", "the path ends at eigenvalues too close to part", remedy, arrived)
+    return NotCertified("ill-conditioned", "the path ends at eigenvalues too close to part", remedy)

@@ -32,6 +32,10 @@ class Start:
     matrix: Matrix
     pairs: list[Candidate]
 
+    def apart(self) -> "list[Start]":
+        """A start for each pair on its own."""
+        return [Start(self.matrix, [pair]) for pair in self.pairs]
+
 
 def starts(name: str, A: Matrix, *, all_pairs: bool, seed: int | None) -> Iterator[Start]:
     """The start called `name` for the target A, then a bounded series of others to try after a stall."""
@@ -59,7 +63,7 @@ def _series(name: str, A: Matrix, all_pairs: bool, rng: np.random.Generator) -> 
         yield start if all_pairs else Start(start.matrix, [start.pairs[rng.integers(len(start.pairs))]])
     # Almost surely these n paths end on all n eigenvalues, so a simple one is reached if A has one.
     last = conjugated_lattice_start(A.n, rng)
-    yield from [last] if all_pairs else (Start(last.matrix, [pair]) for pair in last.pairs)
+    yield from [last] if all_pairs else last.apart()
 
 
 def generator(seed: int | None) -> np.random.Generator:

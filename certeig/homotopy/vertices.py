@@ -7,6 +7,7 @@ from ..arith.matrix import Matrix
 from ..engine.all_pairs import certify_spectrum
 from ..engine.problem import Problem
 from ..limits import Run
+from ..results.eigenpair import Enclosure
 from ..results.spectrum import Spectrum
 from .witness import Disc
 
@@ -30,14 +31,14 @@ class Vertex:
 
     def spectrum_within(self, discs: Sequence[Disc], run: Run) -> Spectrum:
         """The spectrum, if possible with one of its discs inside each of these."""
-        return self.spectrum(run, until=lambda spectrum: locate(spectrum, discs) is not None)
+        return self.spectrum(run, until=lambda spectrum: locate(spectrum.discs, discs) is not None)
 
 
-def locate(spectrum: Spectrum, discs: Sequence[Disc]) -> list[int] | None:
-    """For each isolating disc, the index of the spectrum's disc that lies in it; None if one has none."""
+def locate(parts: Sequence[Enclosure], discs: Sequence[Disc]) -> list[int] | None:
+    """For each isolating disc, the index of the enclosure that lies in it; None if one has none."""
     found = []
     for re, im, radius in discs:
-        for index, part in enumerate(spectrum.discs):
+        for index, part in enumerate(parts):
             room = radius - part.radius
             if abs(part.re - re) <= room and (part.re - re) ** 2 + (part.im - im) ** 2 <= room**2:
                 found.append(index)

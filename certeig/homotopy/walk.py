@@ -4,8 +4,10 @@ import math
 import time
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from itertools import pairwise
 
 from ..arith.balls import dyadic, log2_above
+from ..limits import Run
 from .nodes import Node, next_node
 from .segment import Segment
 from .step import Station, Step, attempt
@@ -62,6 +64,31 @@ def stretch(segment: Segment, walk: Walk, finest: int, record: bool, seconds: fl
         walk = Walk(station.node, length, walk.count + 1, walk.short + 1 if length < SHORT else 0)
         if walk.arrived or walk.count >= max_steps or time.monotonic() > deadline:
             return replace(walk, history=history)
+
+
+def retrace(segment: Segment, nodes: list[Node], origin: Node, run: Run) -> list[tuple[Node, Step]] | None:
+    """Prove the steps between given nodes, as `stretch` does. Returns their history, or None if one fails.
+
+    The first node must stand for the eigenvalues of `origin`. A lone node must pass a step of length 0.
+    """
+    history: list[tuple[Node, Step]] = []
+    station: Station | None = None
+    for here, there in list(pairwise(nodes)) or [(nodes[0], nodes[0])]:
+        run.tick("proving the checkpoint", len(history) / len(nodes))
+        arithmetic = here.arithmetic()
+        with arithmetic.active():
+            if station is None or station.arithmetic.bits != arithmetic.bits:
+                station = Station(here, *segment.at(here.t, arithmetic), arithmetic)
+            reached = Station(there, *segment.at(there.t, arithmetic), arithmetic)
+            step = attempt(station, reached)[1]
+        if step is None or not (here.t < there.t or here is there):
+            return None
+        history.append((here, step))
+        station = reached
+    offsets = nodes[0].centres() - origin.centres()
+    if not all(x * x + y * y < r * r for x, y, r in zip(*offsets, history[0][1].radii, strict=True)):
+        return None
+    return history[: len(nodes) - 1]
 
 
 def _longest_step(

@@ -25,7 +25,7 @@ def leg_witness(segment: Segment, walk: Walk) -> Json:
         # Fine enough to lie within the allowance that `Segment` made at every step.
         "grid": -max(node.arithmetic().bits for node in walk.nodes) - 4,
         "nodes": [node_json(node) for node in walk.nodes],
-        "steps": [step_json(step) for _, step in walk.history],
+        "steps": [_step_json(step) for _, step in walk.history],
     }
 
 
@@ -34,7 +34,7 @@ def node_json(node: Node) -> Json:
     return {"t": number(node.t), **parts}
 
 
-def step_json(step: Step) -> Json:
+def _step_json(step: Step) -> Json:
     return {"radii": _row_json(step.radii), "weights": _row_json(step.weights)}
 
 
@@ -47,15 +47,9 @@ def discs_at(segment: Segment, walk: Walk, t: Fraction) -> list[Disc]:
     nodes = walk.nodes
     k = max(0, bisect_left(nodes, t, key=lambda node: node.t) - 1)
     share = (t - nodes[k].t) / (nodes[k + 1].t - nodes[k].t)
-    before, after = (centres(segment, node) for node in nodes[k : k + 2])
-    radii = np.array(walk.history[k][1].radii) * dyadic(1, segment.scale)
-    return list(zip(*(before + (after - before) * share), radii, strict=True))
-
-
-def centres(segment: Segment, node: Node) -> np.ndarray:
-    """The real and the imaginary parts of a node's unscaled values, as two rows of rationals."""
-    exponent, re, im = node.values
-    return np.vstack([re, im]).astype(object) * dyadic(1, exponent + segment.scale)
+    before, after = nodes[k].centres(), nodes[k + 1].centres()
+    scaled = np.vstack([before + (after - before) * share, np.array(walk.history[k][1].radii)])
+    return list(zip(*(scaled * dyadic(1, segment.scale)), strict=True))
 
 
 def _fixed_json(fixed: Fixed) -> Json:

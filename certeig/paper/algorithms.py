@@ -7,6 +7,7 @@ from typing import Any, TypedDict, Unpack
 from ..engine.problem import Problem
 from ..errors import InputError
 from ..homotopy import retry, sharp
+from ..homotopy.segment import midpoint_matrix
 from ..homotopy.starts import Start
 from ..io.inputs import as_matrix
 from ..limits import Limits, Run
@@ -33,17 +34,20 @@ def path_follow(A: Any, A0: Any, zeta0: Any, w0: Any, **options: Unpack[Options]
     It first proves that (ζ₀, w₀) is within c*/μ of a simple eigenpair of A₀, or declines. Nothing needs
     to be normalised. Of a ball in A₀, ζ₀ or w₀ the midpoint is taken. No other path is tried after a stall.
     """
-    problem, follower, trace = _job(A, **options)
+    problem, follower = _job(A, **options)
     origin = Triple.read(A0, zeta0, w0)
     require_nonzero(origin.A, "A0")
     if origin.A.n != problem.A.n:
         raise InputError(f"A and A0 must have one size, not {problem.A.n} and {origin.A.n}")
-    start = Start(retry.midpoint_matrix(origin.A), [origin.candidate()])
+    start = Start(midpoint_matrix(origin.A), [origin.candidate()])
     if problem.A.n > 1:
         check_start(start.matrix, start.pairs[0], problem.run)
-    if follower is route.follow:
-        follower = partial(route.follow, detour_bits=route.HIGH_CEILING)
-    (candidate,) = retry.first_arrival(problem, follower, [start], trace)
+    if follower is sharp.follow:  # Only the record of its discs ties the sharp rule's ends to the pairs.
+        follower = partial(follower, record=True)
+    (candidate,) = retry.first_arrival(problem, partial(follower, only_path=True), [start])
+    if candidate.path is not None:
+        first = retry.certify_arrival(Problem(start.matrix, run=problem.run), start.pairs[0])
+        retry.require_same(candidate.path.starts_at(first))
     return retry.certify_arrival(problem, candidate)
 
 
@@ -52,7 +56,7 @@ def single_eigenpair(A: Any, *, seed: int | None = None, **options: Unpack[Optio
 
     For a real A, and after a stall, H is turned by a complex factor drawn from `seed`.
     """
-    return _one_pair(A, "h", seed, options)
+    return retry.one_pair(*_job(A, **options), "h", seed=seed)
 
 
 def all_eigenpairs(
@@ -62,13 +66,12 @@ def all_eigenpairs(
 
     D is turned as H is in `single_eigenpair`. The n paths run on `executor` if one is given.
     """
-    problem, follower, trace = _job(A, **options)
-    return retry.all_pairs(problem, follower, "lattice", seed=seed, trace=trace, executor=executor)
+    return retry.all_pairs(*_job(A, **options), "lattice", seed=seed, executor=executor)
 
 
 def random_initial_triple(A: Any, *, seed: int | None = None, **options: Unpack[Options]) -> Eigenpair:
     """Random_initial_triple: Path-follow from ψ_n(ω), for a random ω in Ω_n. It calls no eigensolver."""
-    return _one_pair(A, "omega", seed, options)
+    return retry.one_pair(*_job(A, **options), "omega", seed=seed)
 
 
 def random_scheme(
@@ -78,12 +81,7 @@ def random_scheme(
 
     That eigenpair comes from certeig's own solver, and so from LAPACK.
     """
-    return _one_pair(A, "gue" if hermitian else "gaussian", seed, options)
-
-
-def _one_pair(A: Any, start: str, seed: int | None, options: Options) -> Eigenpair:
-    problem, follower, trace = _job(A, **options)
-    return retry.one_pair(problem, follower, start, seed=seed, trace=trace)
+    return retry.one_pair(*_job(A, **options), "gue" if hermitian else "gaussian", seed=seed)
 
 
 def _job(
@@ -95,10 +93,14 @@ def _job(
     limits: Limits | None = None,
     time_limit: float | None = None,
     progress: Progress | bool | None = None,
-) -> tuple[Problem, retry.Follower, bool]:
+) -> tuple[Problem, retry.Follower]:
     if rule not in ("paper", "sharp"):
         raise InputError(f"rule must be 'paper' or 'sharp', not {rule!r}")
+    if trace and rule != "paper":
+        raise InputError("trace needs rule='paper'")
     run = Run(limits, time_limit, progress)
     bits_for(digits, run.limits)
     problem = Problem(as_matrix(A, limits=limits), digits=digits, run=run)
-    return problem, route.follow if rule == "paper" else sharp.follow, trace
+    if rule == "paper":
+        return problem, partial(route.follow, trace=trace)
+    return problem, sharp.follow

@@ -37,8 +37,8 @@ class Triple:
         return [*self.A.entries.values(), self.zeta, *self.w]
 
     def candidate(self) -> Candidate:
-        """The midpoints of ζ and w, rounded far below their last bit if they are not dyadic."""
-        with precision(2 * height([self.zeta, *self.w]) + 256):
+        """The midpoints of ζ and w, rounded far below any gap of A if they are not dyadic."""
+        with precision(2 * self.A.n * height(self.numbers()) + 256):
             zeta, *w = (to_acb(entry.re, entry.im).mid() for entry in (self.zeta, *self.w))
         return Candidate(zeta, w)
 

@@ -9,12 +9,12 @@ from ..approx.candidate import Candidate
 from ..arith.balls import log2_above, precision, to_arb, upper
 from ..arith.matrix import Matrix
 from ..errors import NotCertified
+from ..homotopy.legs import STAGE
 from ..limits import Run
 from .circle import Arc, real_ratio
 from .constants import ROUNDING, START_TEST, STEP_BITS
 from .derivative import Derivative, Imprecise, require
 from .norms import column, norm, unit
-from .patience import Patience, Watch, rough
 from .step import Choice, choose, clamp, correct
 from .trace import Trace, record_step
 
@@ -22,7 +22,6 @@ FIRST_BITS = 128
 START_BITS = 2**14
 """The precondition is tried up to this precision."""
 TICK_EVERY = 16
-STAGE = "following the path"
 
 
 @dataclass(frozen=True)
@@ -34,16 +33,14 @@ class Node:
     w: acb_mat
 
 
-def follow_path(
-    A: Matrix, A0: Matrix, pair: Candidate, run: Run, patience: Patience, trace: bool
-) -> Candidate:
+def follow_path(A: Matrix, A0: Matrix, pair: Candidate, run: Run, trace: bool) -> Candidate:
     """Path-follow(A, A₀, ζ₀, w₀), for n ≥ 2 and A₀ ≠ 0."""
     bits, start_mu = check_start(A0, pair, run)
     record = Trace() if trace else None
     if (ratio := real_ratio(A, A0)) is not None:
         with precision(bits + abs(log2_above(upper(start_mu)))):
             return Candidate((pair.zeta * to_arb(ratio)).mid(), pair.w, 0, record)
-    node, steps, watch = None, 0, Watch(patience, start_mu, run.limits)
+    node, steps = None, 0
     while bits < 4 * run.limits.max_digits:
         try:
             with precision(bits):
@@ -51,11 +48,11 @@ def follow_path(
                 if node is None or not steps:
                     node = Node(arb(0), pair.zeta / arc.start_norm, column(pair.w))
                 while (s := node.s) is not None:
+                    _require_steps_left(steps, run)
                     if steps % TICK_EVERY == 0:
                         run.tick(STAGE, float(s / arc.alpha))
                     DF = Derivative(arc.point(s), clamp(node.zeta), unit(node.w))
                     choice = choose(DF, arc.tangent(s))
-                    watch.see(steps, choice.r, s, arc.alpha)
                     node = _advance(arc, s, DF, choice)
                     steps += 1
                     if record is not None:
@@ -67,6 +64,13 @@ def follow_path(
             bits += bits // 2
             run.tick(STAGE)
     raise NotCertified("precision-limit", "the path needs more digits than allowed", "Raise max_digits.")
+
+
+def _require_steps_left(steps: int, run: Run) -> None:
+    if steps >= run.limits.max_steps:
+        raise NotCertified(
+            "step-limit", f"the path needs more than {steps} steps", "Raise max_steps, or use rule='sharp'."
+        )
 
 
 def _advance(arc: Arc, s: arb, DF: Derivative, choice: Choice) -> Node:
@@ -96,8 +100,9 @@ def check_start(A0: Matrix, pair: Candidate, run: Run, limit: arb = START_TEST) 
             if bound > limit and mu.rel_accuracy_bits() > 4:
                 break
         bits *= 2
+    most = limit.mid().str(2, radius=False)
     raise NotCertified(
         "precondition",
-        f"the given pair is not proved close to a simple eigenpair: μβ must be below {rough(limit)}",
+        f"the given pair is not proved close to a simple eigenpair: μβ must be below {most}",
         "Start from a simple eigenpair, and refine it with newton.",
     )

@@ -115,6 +115,8 @@ def _condition(triple: Triple, digits: int, measure: Callable[[Derivative], arb]
     if _is_singular(triple):
         return arb.pos_inf()
     if not triple.A.entries:
+        if to_acb(*triple.zeta).contains(0):
+            raise singular()
         return arb(scalar)
     return _at(triple, digits, lambda DF, _: measure(DF))
 

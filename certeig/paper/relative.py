@@ -10,7 +10,8 @@ from ..arith.balls import log2_above, precision, to_arb, upper
 from ..arith.matrix import Matrix
 from ..engine.problem import Problem
 from ..errors import InputError, NotCertified
-from ..homotopy.retry import certify_arrival, midpoint_matrix
+from ..homotopy.retry import certify_arrival
+from ..homotopy.segment import midpoint_matrix
 from ..limits import Limits, Run
 from ..progress import Progress
 from ..results.eigenpair import Eigenpair

@@ -1,28 +1,23 @@
 """The paper's rule as a path follower: one independent path for each pair of a start."""
 
 import time
-from collections.abc import Generator
+from collections.abc import Iterator
 from concurrent.futures import Executor
-from contextlib import closing
 from fractions import Fraction
 
 from ..approx.candidate import Candidate
 from ..arith.balls import midpoint, to_acb
 from ..arith.matrix import Matrix
-from ..certify.exact import ExactAlgebra
 from ..errors import NotCertified
 from ..homotopy.arithmetic import ARB_LOCK
-from ..homotopy.retry import midpoint_matrix
+from ..homotopy.legs import STAGE
+from ..homotopy.segment import midpoint_matrix
 from ..homotopy.starts import Start
+from ..homotopy.tasks import Tasks
 from ..limits import Limits, Run
-from .path import STAGE, follow_path
-from .patience import Patience
+from .forecast import require_in_reach
+from .path import follow_path
 from .trace import Trace
-
-DETOUR_BITS = 16
-"""When other starts are at hand, a close encounter on the way is cheaper to avoid than to pass."""
-LOW_CEILING, HIGH_CEILING = 10, 80
-"""log₂ of the growth of μ at which to stop near a matrix that has, or may have, a multiple eigenvalue."""
 
 Packed = tuple[list[tuple[Fraction, Fraction]], int, Trace | None]
 """A Candidate in a form that pickles: ζ and then w, the steps and the trace."""
@@ -33,80 +28,51 @@ def follow(
     start: Start,
     *,
     run: Run,
-    trace: bool = False,
     executor: Executor | None = None,
-    detour_bits: int = DETOUR_BITS,
+    trace: bool = False,
+    only_path: bool = False,
 ) -> list[Candidate]:
     """Follow each pair of `start` to the midpoint of A, as a `homotopy.retry.Follower`."""
     target = midpoint_matrix(A)
-    multiple = ExactAlgebra(target).simple < A.n
-    # Symbolic entries can hide a multiple eigenvalue that their midpoints do not have.
-    ceiling = LOW_CEILING if multiple else HIGH_CEILING if A.symbols else None
-    patience = Patience(ceiling, detour_bits, suspicious=multiple)
+    for single in start.apart():
+        require_in_reach(target, single, run, only_path)
     if executor is None:
-        outcomes = _in_turn(target, start, run, patience, trace)
+        ends = _in_turn(target, start, run, trace)
     else:
-        outcomes = _in_parallel(executor, target, start, run, patience, trace)
-    arrived, failure = [], None
-    with closing(outcomes):
-        for outcome in outcomes:
-            if isinstance(outcome, Candidate):
-                arrived.append(outcome)
-                continue
-            failure = outcome
-            # Beside a multiple eigenvalue some paths must fail, but the others still prove the simple ones.
-            if ceiling is None or failure.reason == "time-limit":
-                break
-    if failure is not None:
-        raise NotCertified(failure.reason, failure.detail, failure.remedy, arrived)
+        ends = _in_parallel(executor, target, start, run, trace)
+    arrived: list[Candidate] = []
+    try:
+        for end in ends:
+            arrived.append(end)
+    except NotCertified as error:
+        error.partial = arrived
+        raise
     return arrived
 
 
-def _in_turn(
-    A: Matrix, start: Start, run: Run, patience: Patience, trace: bool
-) -> Generator[Candidate | NotCertified, None, None]:
+def _in_turn(A: Matrix, start: Start, run: Run, trace: bool) -> Iterator[Candidate]:
     for index, pair in enumerate(start.pairs):
-        try:
-            yield follow_path(A, start.matrix, pair, _Share(run, index, len(start.pairs)), patience, trace)
-        except NotCertified as error:
-            yield error
+        yield follow_path(A, start.matrix, pair, _Share(run, index, len(start.pairs)), trace)
 
 
-def _in_parallel(
-    executor: Executor, A: Matrix, start: Start, run: Run, patience: Patience, trace: bool
-) -> Generator[Candidate | NotCertified, None, None]:
+def _in_parallel(executor: Executor, A: Matrix, start: Start, run: Run, trace: bool) -> Iterator[Candidate]:
     run.tick(STAGE, 0.0)
     seconds = run.seconds_left()
     deadline = None if seconds is None else time.time() + seconds
-    futures = [
-        executor.submit(_work, A, start.matrix, _pack(pair), run.limits, deadline, patience, trace)
-        for pair in start.pairs
-    ]
-    try:
+    with Tasks(executor) as tasks:
+        futures = [
+            tasks.submit(_work, A, start.matrix, _pack(pair), run.limits, deadline, trace)
+            for pair in start.pairs
+        ]
         for done, future in enumerate(futures, 1):
-            try:
-                yield _unpack(future.result())
-                run.tick(STAGE, done / len(futures))
-            except NotCertified as error:
-                yield error
-    finally:
-        # Wait for the paths under way: in a thread, they would go on changing the caller's precision.
-        for future in [future for future in futures if future.cancel() is False]:
-            future.exception()
+            yield _unpack(future.result())
+            run.tick(STAGE, done / len(futures))
 
 
-def _work(
-    A: Matrix,
-    A0: Matrix,
-    pair: Packed,
-    limits: Limits,
-    deadline: float | None,
-    patience: Patience,
-    trace: bool,
-) -> Packed:
+def _work(A: Matrix, A0: Matrix, pair: Packed, limits: Limits, deadline: float | None, trace: bool) -> Packed:
     with ARB_LOCK:
         run = Run(limits, None if deadline is None else max(deadline - time.time(), 1e-9))
-        return _pack(follow_path(A, A0, _unpack(pair), run, patience, trace))
+        return _pack(follow_path(A, A0, _unpack(pair), run, trace))
 
 
 class _Share(Run):
