@@ -116,6 +116,12 @@ def test_a_multiple_eigenvalue_is_named_within_few_steps_and_the_simple_pairs_ar
     assert sorted(held, key=lambda values: complex(*values).real) == [[value] for value in simple]
 
 
+def test_a_limit_does_not_hide_a_multiple_eigenvalue():
+    with pytest.raises(certeig.NotCertified) as stop:
+        certeig.eig(planted([1, 1, 2]), method="homotopy", limits=Limits(max_steps=1))
+    assert (stop.value.reason, stop.value.partial) == ("multiple-eigenvalue", [])
+
+
 def test_a_simple_eigenvalue_close_to_a_multiple_one_is_reached():
     A = planted([1, 1, 1 + Fraction(1, 2**20)])
     assert certeig.eigenpair(A, method="homotopy").value.contains(1 + 2**-20)

@@ -280,3 +280,7 @@ def test_time_running_out_at_a_corner_leaves_a_partial_track():
     with pytest.raises(NotCertified) as stop:
         track([[1, 0], [0, -1]], [[2, 1], [0, -1]], near=1, progress=stop_at_the_second_spectrum)
     assert stop.value.partial.parameter == 1
+
+
+def test_a_small_max_depth_does_not_bar_the_start():
+    assert track([[1, 0], [0, -1]], [[2, 0], [0, -1]], max_depth=1).matching == [(0, 0), (1, 1)]

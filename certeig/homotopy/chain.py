@@ -83,7 +83,7 @@ class Chain:
         k, legs = len(self.legs), []
         segment = Segment(self.vertices[k].matrix, self.vertices[k + 1].matrix)
         for number, group in enumerate(groups):
-            node = first_node(segment, group, 4 * segment.n * self._finest, self._walker.run)
+            node = first_node(segment, group, 4 * segment.n * max(self._finest, 64), self._walker.run)
             if node is None:
                 detail = f"the eigenvalues of matrix {k} are too close together to start from"
                 raise NotCertified("collision", detail, "Raise max_depth (--max-depth).")

@@ -79,14 +79,14 @@ def first_arrival(
         with precision(SYMBOL_BITS):
             return [Candidate(to_acb(*target[0, 0]).mid(), [acb(1)])]
     distinct = distinct_eigenvalues(target) or A.n
-    simple = A.n if distinct == A.n else ExactAlgebra(target).simple
-    if not simple or (whole and distinct < A.n and A.n > MOST_SEPARATE_PATHS):
-        raise _multiple_eigenvalue(A, distinct)
-    # Beside a multiple eigenvalue, long steps tell soonest which paths end well, whatever the follower.
-    if whole and distinct < A.n:
-        ends = arrivals(target, next(iter(series)).apart(), problem.run)
-        raise _multiple_eigenvalue(A, distinct, _certified(problem, [end for _, end in islice(ends, simple)]))
     if distinct < A.n:
+        # Long steps tell soonest which paths end on a simple eigenvalue, whatever the follower.
+        simple = ExactAlgebra(target).simple
+        if not simple or (whole and A.n > MOST_SEPARATE_PATHS):
+            raise _multiple_eigenvalue(A, distinct)
+        if whole:
+            ends = _simple_ends(target, next(iter(series)), simple, problem.run)
+            raise _multiple_eigenvalue(A, distinct, _certified(problem, ends))
         series = (start for start, _ in arrivals(target, series, problem.run))
     failure = None
     arrived: list[Candidate] = []
@@ -100,6 +100,15 @@ def first_arrival(
     if failure is None:
         raise _multiple_eigenvalue(A, distinct)
     raise NotCertified(failure.reason, failure.detail, failure.remedy, _certified(problem, arrived))
+
+
+def _simple_ends(A: Matrix, start: Start, count: int, run: Run) -> list[Candidate]:
+    """The ends of the `count` paths that lead to simple eigenvalues, or of those that arrive in time."""
+    ends = []
+    with suppress(NotCertified):
+        for _, end in islice(arrivals(A, start.apart(), run), count):
+            ends.append(end)
+    return ends
 
 
 def _certified(problem: Problem, arrived: list[Candidate]) -> list[Eigenpair]:
