@@ -1,56 +1,68 @@
 """The sharp rule against the paper's, and two jobs against one, on complex Gaussian matrices."""
 
 from collections.abc import Iterator
+from functools import partial
 from statistics import median
 
 import numpy as np
 
 import certeig
-from certeig.approx.candidate import Candidate
 from certeig.arith.matrix import Matrix
 from certeig.cli.workers import local_processes
 from certeig.homotopy import sharp
 from certeig.homotopy.retry import Follower
 from certeig.homotopy.starts import h_start
-from certeig.limits import Run
+from certeig.limits import Limits, Run
 from certeig.paper import route
 
 from .harness import Row, best_time, gaussian
 
 MATRICES = {4: 5, 8: 3, 16: 1}
 """How many of each size; the paper's rule is slow. The last size sets the time to beat."""
+MOST_STEPS = 5000
+"""The paper's rule is stopped here, so its steps and its time are lower bounds."""
 BATCH_SIZE, BATCH_N = 24, 32
 
 
 def run() -> Iterator[Row]:
     for n, count in MATRICES.items():
-        ours = [_one_pair(sharp.follow, n, seed)[1] for seed in range(count)]
-        times, theirs = zip(*(_one_pair(route.follow, n, seed) for seed in range(count)), strict=True)
-        for end, other in zip(ours, theirs, strict=True):
-            _require_among([end.zeta], np.array([complex(other.zeta)]))
+        ours = [_steps(sharp.follow, gaussian(n, seed)) for seed in range(count)]
+        runs = [
+            best_time(partial(_steps, route.follow, gaussian(n, seed)), repeats=1) for seed in range(count)
+        ]
+        times, theirs = zip(*runs, strict=True)
         yield Row(
             f"steps for one pair, n = {n}",
-            median(end.steps for end in ours),
-            median(end.steps for end in theirs),
-            "the paper's rule",
+            median(ours),
+            median(theirs),
+            "the paper's rule" + _if_stopped(median(theirs)),
             floor=1 / 50,
             unit="steps",
             note=f"median of {count}, on the same paths",
         )
+    peer = f"the paper's rule, one pair at n = {n}" + _if_stopped(median(theirs))
     for n, floor in ((32, 1), (64, None)):
         A = gaussian(n)
         seconds, spectrum = best_time(lambda A=A: certeig.eig(A, method="homotopy"))
         _require_spectrum(spectrum, A)
         case, note = f"all pairs by homotopy, n = {n}", f"{spectrum.pairs[0].steps} steps"
-        yield Row(case, seconds, median(times), "the paper's rule, one pair at n = 16", floor, note=note)
+        yield Row(case, seconds, median(times), peer, floor, note=note)
     yield _two_jobs()
 
 
-def _one_pair(follow: Follower, n: int, seed: int) -> tuple[float, Candidate]:
-    A = gaussian(n, seed)
-    seconds, (end,) = best_time(lambda: follow(Matrix.from_doubles(A), h_start(n), run=Run()), repeats=1)
+def _steps(follow: Follower, A: np.ndarray) -> int:
+    try:
+        (end,) = follow(Matrix.from_doubles(A), h_start(len(A)), run=Run(Limits(max_steps=MOST_STEPS)))
+    except certeig.NotCertified as error:
+        if follow is not route.follow or error.reason != "step-limit":
+            raise
+        return MOST_STEPS
     _require_among([end.zeta], np.linalg.eigvals(A))
-    return seconds, end
+    return end.steps
+
+
+def _if_stopped(steps: float) -> str:
+    return f", stopped unfinished after {MOST_STEPS} steps" if steps == MOST_STEPS else ""
 
 
 def _two_jobs() -> Row:
