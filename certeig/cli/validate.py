@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="the solver's significand: 24 for float32; above 53, values and vectors are read exactly",
     )
-    answer.add_argument("--tolerance", metavar="T", help="the backward error allowed (10n·2^(1−bits))")
+    answer.add_argument("--tolerance", metavar="T", help="the backward error allowed (about 10n ulps)")
     answer.add_argument("--complete", action="store_true", help="fail if fewer than n pairs are given")
 
     output = parser.add_argument_group("output")

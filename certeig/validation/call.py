@@ -6,6 +6,8 @@ import math
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
 from ..arith.balls import dyadic, precision, to_arb
 from ..arith.bounds import BOUND_BITS
 from ..engine.problem import Problem
@@ -35,7 +37,8 @@ def validate(
 
     A path is read as doubles, which is what a solver saw; pass `certeig.load(path)` for the exact text.
     `bits` is the length of the solver's significand, if the types do not show it. `tolerance` is the
-    backward error above which the solver is at fault: 10n·2^(1−bits) unless given. See docs/validation.md.
+    backward error above which the solver is at fault: by default 10n·2^(1−bits), but at most half
+    the digits. See docs/validation.md.
 
     >>> report = validate([[2, 1], [1, 2]], [1, 3.000001], [[1, 1], [-1, 1]])
     >>> [(pair.verdict, pair.diagnosis) for pair in report.pairs]
@@ -49,8 +52,10 @@ def validate(
     given = read_given(w, V, matrix.n, bits, run.limits)
     digits = _FIRST_DIGITS if given.bits <= 53 else math.ceil(given.bits * math.log10(2)) + 6
     problem = Problem(matrix, pencil, digits, run)
-    allowed = dyadic(10 * matrix.n, 1 - given.bits) if tolerance is None else as_bound(tolerance, "tolerance")
-    with precision(BOUND_BITS):
+    # Without the cap, random numbers would pass as the answer of a solver of few bits.
+    usual = min(dyadic(10 * matrix.n, 1 - given.bits), dyadic(1, -(given.bits // 2)))
+    allowed = usual if tolerance is None else as_bound(tolerance, "tolerance")
+    with precision(BOUND_BITS), np.errstate(under="ignore"):
         return Validation(examine(problem, given, to_arb(allowed).mid()))
 
 

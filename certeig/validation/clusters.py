@@ -14,34 +14,35 @@ from flint import arb
 from .angles import Discs
 from .given import Vectors
 from .intervals import log2_estimate, separation
+from .sensitivity import SVD_NOISE, Sensitivity
 from .truth import Truth
 
 _ROOM = 4  # A whole decomposition has a larger backward error than any one of its pairs.
-_SVD_NOISE = 2.0**-50
 
 
 def find_clusters(truth: Truth, noise: arb) -> list[Discs]:
-    """For each disc, all the discs that a change of the matrix by the relative `noise` can merge with it."""
+    """For each disc, all the discs that a change of the input by the relative `noise` can merge with it."""
     count = len(truth.discs)
     if count < 2:
         return [(0,)] * count
-    log_change = log2_estimate(_ROOM * noise * truth.norm)
-    log_reach = log_change + truth.log_conditions
+    sensitivity, change = Sensitivity(truth), _ROOM * noise
+    log_reach = sensitivity.log_reach(change)
     with np.errstate(all="ignore"):
-        reach = np.exp2(log_reach - truth.scale) + _SVD_NOISE * np.abs(truth.centres)
+        reach = np.exp2(log_reach - truth.scale) + SVD_NOISE * np.abs(truth.centres)
         near = np.triu(np.abs(truth.centres[:, None] - truth.centres) <= reach[:, None] + reach, 1)
     ends = np.argwhere(near).tolist()
     edges = [(log2_estimate(separation(truth.centre(i), truth.centre(j))), i, j) for i, j in ends]
 
-    # Only the edges of a shortest spanning forest are tried, since each may cost an SVD.
-    forest, clusters = np.arange(count), np.arange(count)
+    clusters = np.arange(count)
     for log_gap, i, j in sorted(edges):
-        if forest[i] == forest[j] or log_gap > np.logaddexp2(log_reach[i], log_reach[j]):
+        if clusters[i] == clusters[j] or log_gap > np.logaddexp2(log_reach[i], log_reach[j]):
             continue
-        forest[forest == forest[j]] = forest[i]
-        middle = (truth.centres[i] + truth.centres[j]) / 2
-        if log_gap <= log_change + 1 or is_nearly_eigenvalue(truth, middle, _ROOM * noise):
-            clusters[clusters == clusters[j]] = clusters[i]
+        is_short = log_gap <= sensitivity.log_least_reach(truth.centre(i), change) + 1
+        left, right = clusters == clusters[i], clusters == clusters[j]
+        if is_short or sensitivity.is_nearly_eigenvalue(_halfway(truth.centres, left, right), change):
+            clusters[right] = clusters[i]
+        else:  # Neither reaches halfway. This keeps the number of SVDs below twice that of the discs.
+            log_reach[[i, j]] = np.minimum(log_reach[[i, j]], log_gap - 1.1)
     members = defaultdict(list)
     for j, label in enumerate(clusters.tolist()):
         members[label].append(j)
@@ -49,13 +50,11 @@ def find_clusters(truth: Truth, noise: arb) -> list[Discs]:
     return [shared[label] for label in clusters.tolist()]
 
 
-def is_nearly_eigenvalue(truth: Truth, point: complex, change: arb) -> bool:
-    """Whether a relative `change` of the matrix can make a scaled point an eigenvalue, in doubles."""
-    truth.problem.run.tick("grouping eigenvalues")
-    if not np.isfinite(point):
-        return False
-    least = np.linalg.svd(truth.matrix - point * np.eye(truth.n), compute_uv=False)[-1]
-    return bool(least <= max(float(change), _SVD_NOISE) * np.linalg.norm(truth.matrix))
+def _halfway(centres: np.ndarray, left: np.ndarray, right: np.ndarray) -> complex:
+    """Between the closest members of two clusters. The middle of a longer line may lie inside one."""
+    steps = centres[right] - centres[left, None]
+    row, column = np.unravel_index(np.abs(steps).argmin(), steps.shape)
+    return centres[left][row] + steps[row, column] / 2
 
 
 def tally(
@@ -87,7 +86,7 @@ def _has_full_eigenspace(truth: Truth, cluster: Discs, tolerance: float) -> bool
     """Whether the matrix is nearly scalar on the subspace. If not, stable vectors may well be parallel."""
     Q = np.linalg.qr(truth.columns(cluster).to_floats())[0]
     offset = truth.matrix @ Q - Q * truth.centres[list(cluster)].mean()
-    return bool(np.linalg.norm(offset) <= max(tolerance, truth.n * _SVD_NOISE) * np.linalg.norm(truth.matrix))
+    return bool(np.linalg.norm(offset) <= max(tolerance, truth.n * SVD_NOISE) * np.linalg.norm(truth.matrix))
 
 
 def _independent(vectors: Vectors, indices: list[int], least: float) -> list[int]:
@@ -99,7 +98,7 @@ def _independent(vectors: Vectors, indices: list[int], least: float) -> list[int
             rest = rest - basis @ (basis.conj().T @ rest)
         if vectors.faults[index]:
             kept.append(index)
-        elif np.linalg.norm(rest) > max(least, _SVD_NOISE**0.75) * np.linalg.norm(column):
+        elif np.linalg.norm(rest) > max(least, SVD_NOISE**0.75) * np.linalg.norm(column):
             kept.append(index)
             basis = np.column_stack([basis, rest / np.linalg.norm(rest)])
     return kept

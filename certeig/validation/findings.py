@@ -2,21 +2,28 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 from flint import arb
 
+from ..arith.balls import midpoint, precision, to_arb
+from ..arith.bounds import BOUND_BITS
+from ..certify.spectrum import SpectrumProof
 from ..engine.problem import Problem
-from .clusters import is_nearly_eigenvalue, tally
+from ..limits import Run
+from .clusters import tally
 from .conditions import Conditions, power
 from .given import Given
 from .hints import find_hints
-from .intervals import log2_estimate, may_vanish, quotient
+from .intervals import may_vanish, quotient
 from .measure import Measured, measure
+from .proving import first_truth, refined, tightened
+from .sensitivity import Sensitivity
 from .smale import NEEDS_PRECISION, Judge, Ruling
-from .truth import Truth, first_truth
+from .truth import Truth
 
 Diagnosis = Literal["good", "multiple", "ill-conditioned", "unstable", "invalid", "unknown"]
 
@@ -33,9 +40,18 @@ class Findings:
     measured: dict[int, Measured]
     rulings: list[Ruling]
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Arb's balls do not pickle, so they are measured again. The deadline is left behind."""
+        problem = replace(self.truth.problem, run=Run(self.truth.problem.run.limits))
+        return _restored, (problem, self.truth.proof, self.given, midpoint(self.tolerance), self.rulings)
+
     @cached_property
     def conditions(self) -> Conditions:
         return Conditions(self.truth)
+
+    @cached_property
+    def _sensitivity(self) -> Sensitivity:
+        return Sensitivity(self.truth)
 
     @cached_property
     def diagnoses(self) -> list[Diagnosis]:
@@ -64,16 +80,10 @@ class Findings:
 
     def _is_stable(self, index: int) -> bool:
         """Whether the backward error may be within the tolerance. Without a vector it is estimated."""
-        pair, truth = self.measured[index], self.truth
+        pair = self.measured[index]
         if pair.residual is not None:
             return not pair.residual.backward_error > self.tolerance
-        change = self.tolerance * truth.norm
-        if not pair.value_error > change:
-            return True
-        first_order = log2_estimate(change) + truth.log_conditions[pair.disc] + 4
-        if truth.discs[pair.disc].count == 1 and log2_estimate(pair.value_error) > first_order:
-            return False
-        return is_nearly_eigenvalue(truth, truth.scaled([self.given.numbers[index]])[0], self.tolerance)
+        return self._sensitivity.can_reach(self.given.numbers[index], pair.value_error, self.tolerance)
 
     @cached_property
     def sound(self) -> list[bool]:
@@ -103,17 +113,28 @@ class Findings:
         return self.given.notes + find_hints(self.truth, self.given, unstable)
 
 
+def _restored(
+    problem: Problem, proof: SpectrumProof, given: Given, allowed: Fraction, rulings: list[Ruling]
+) -> Findings:
+    with precision(BOUND_BITS):
+        truth, tolerance = Truth(problem, proof), to_arb(allowed)
+        return Findings(truth, given, tolerance, measure(truth, given, tolerance), rulings)
+
+
 def examine(problem: Problem, given: Given, tolerance: arb) -> Findings:
-    """Double the digits of the spectrum until every enclosure is sharp and every verdict is known."""
-    truth, judge = first_truth(problem, given), Judge(given, problem.run.seconds_left() is not None)
+    """Sharpen the spectrum until every enclosure is sharp and every verdict is known."""
+    truth = first = first_truth(problem, given)
+    judge = Judge(given, problem.run.seconds_left() is not None)
     while True:  # `refined` has a limit.
         measured = measure(truth, given, tolerance)
         rulings = None
-        if all(pair.is_settled(given.bits) for pair in measured.values()):
+        blurred = sorted({pair.disc for pair in measured.values() if not pair.is_settled(given.bits)})
+        if not blurred:
             rulings = judge.rule(truth, measured)
             if NEEDS_PRECISION not in rulings:
                 break
-        finer = truth.refined([given.numbers[i] for i, p in measured.items() if may_vanish(p.value_error)])
+        guesses = [given.numbers[index] for index, pair in measured.items() if may_vanish(pair.value_error)]
+        finer = (tightened(truth, blurred) if truth is first else None) or refined(truth, guesses)
         if finer is None:
             break
         truth = finer

@@ -5,8 +5,8 @@ from fractions import Fraction
 import numpy as np
 from flint import arb
 
-from ..arith.balls import ZERO, exact_arb, to_acb
-from ..arith.bounds import as_arbs, moduli
+from ..arith.balls import ZERO, to_acb
+from ..arith.bounds import as_arbs, log2, moduli
 from ..arith.dyadic import Dyadic, scale_floats
 from ..certify.exact import Value
 
@@ -64,6 +64,10 @@ def separation(a: Value, b: Value = ORIGIN) -> arb:
     return abs(to_acb(a[0] - b[0], a[1] - b[1]))
 
 
+def squared_distance(a: Value, b: Value) -> Fraction:
+    return (a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2
+
+
 def lengths(matrix: Dyadic) -> list[arb]:
     """The norms of the columns, to a relative 2^−30; exactly 0 for a column of zeros."""
     sizes, exponents = moduli(matrix)
@@ -80,9 +84,7 @@ def whole_length(matrix: Dyadic) -> arb:
 
 
 def log2_estimate(ball: arb) -> float:
-    mantissa, exponent = map(int, ball.mid().man_exp())
-    top = mantissa.bit_length()
-    return top + exponent + float(np.log2(float(exact_arb(mantissa, -top)))) if mantissa else -np.inf
+    return float(log2(ball.mid()))
 
 
 def as_value(z: complex) -> Value:

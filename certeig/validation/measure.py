@@ -55,9 +55,8 @@ def measure(truth: Truth, given: Given, tolerance: arb) -> dict[int, Measured]:
     cluster_angles = angles | enclose_angles(truth, given.vectors, wider)
     for index in given.pairs:
         found[index].angle, found[index].cluster_angle = angles[index], cluster_angles[index]
-    doubtful = [
-        i for i in given.pairs if may_vanish(found[i].value_error) or may_vanish(cluster_angles[i].size)
-    ]
+    errors = {i: (found[i].value_error, angles[i].size, cluster_angles[i].size) for i in given.pairs}
+    doubtful = [index for index, balls in errors.items() if any(map(may_vanish, balls))]
     for index, eigenvalue in residuals.exact_eigenvalues(doubtful).items():
         _use_exact_vector(found[index], given.numbers[index], eigenvalue, truth)
     return found

@@ -37,14 +37,14 @@ class ValidatedPair:
     """Whether it returns an eigenvalue, or a vector for it, that other pairs have returned."""
     value: acb | None = None
     eigenvalue: acb | None = None
-    """The true eigenvalue nearest to `value`."""
+    """The true eigenvalue nearest to `value`, as far as the balls can tell."""
     cluster_size: int = 0
     """How many eigenvalues, with this one, the solver's precision cannot tell apart."""
     value_error: arb | None = None
     relative_error: arb | None = None
     ulps: arb | None = None
     angle: arb | None = None
-    """To the eigenvector, or the invariant subspace of a multiple eigenvalue."""
+    """To the eigenvector, or the invariant subspace if the ball `eigenvalue` holds several."""
     cluster_angle: arb | None = None
     """To the invariant subspace of the whole cluster."""
     residual: arb | None = None
@@ -78,6 +78,7 @@ class ValidatedPair:
 
 
 def describe_pair(findings: Findings, index: int, doubled: bool) -> ValidatedPair:
+    """Callers set the Arb precision to BOUND_BITS."""
     ruling, truth = findings.rulings[index], findings.truth
     opening = index, ruling.verdict, ruling.reason, findings.diagnoses[index], findings.sound[index], doubled
     if index not in findings.measured:
@@ -86,24 +87,23 @@ def describe_pair(findings: Findings, index: int, doubled: bool) -> ValidatedPai
     disc, centre = truth.discs[pair.disc], truth.centre(pair.disc)
     with precision(truth.bits):
         value_ball, eigenvalue = to_acb(*value), truth.eigenvalue(pair.disc)
-    with precision(BOUND_BITS):
-        modulus = around(separation(centre), truth.radii[pair.disc])
-        return ValidatedPair(
-            *opening,
-            value=value_ball,
-            eigenvalue=eigenvalue,
-            cluster_size=sum(truth.discs[j].count for j in pair.cluster),
-            value_error=pair.value_error,
-            relative_error=quotient(pair.value_error, modulus),
-            ulps=quotient(pair.value_error, _ulp(value if any(value) else centre, findings.given.bits)),
-            angle=pair.angle.size if pair.angle else None,
-            cluster_angle=pair.cluster_angle.size if pair.cluster_angle else None,
-            residual=pair.residual.size if pair.residual else None,
-            backward_error=pair.residual.backward_error if pair.residual else None,
-            mu=None if disc.mu is None else to_arb(disc.mu),
-            value_condition=power(truth.log_conditions[pair.disc]),
-            _estimate_mu=partial(findings.conditions.estimate, pair.disc),
-        )
+    modulus = around(separation(centre), truth.radii[pair.disc])
+    return ValidatedPair(
+        *opening,
+        value=value_ball,
+        eigenvalue=eigenvalue,
+        cluster_size=sum(truth.discs[j].count for j in pair.cluster),
+        value_error=pair.value_error,
+        relative_error=quotient(pair.value_error, modulus),
+        ulps=quotient(pair.value_error, _ulp(value, findings.given.bits)),
+        angle=pair.angle.size if pair.angle else None,
+        cluster_angle=pair.cluster_angle.size if pair.cluster_angle else None,
+        residual=pair.residual.size if pair.residual else None,
+        backward_error=pair.residual.backward_error if pair.residual else None,
+        mu=None if disc.mu is None else to_arb(disc.mu),
+        value_condition=power(truth.log_conditions[pair.disc]),
+        _estimate_mu=partial(findings.conditions.estimate, pair.disc),
+    )
 
 
 def _ulp(value: Value, bits: int) -> arb:

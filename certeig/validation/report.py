@@ -5,11 +5,12 @@ from __future__ import annotations
 import html
 from collections import Counter
 from functools import cached_property, partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from flint import acb, arb
 
 from ..arith.balls import enclosing_disc, precision
+from ..arith.bounds import BOUND_BITS
 from ..io import decimals
 from ..io.certificate import Certificate, Json
 from ..plot.figures import ImagePath
@@ -35,20 +36,25 @@ class Validation:
 
     def __init__(self, findings: Findings) -> None:
         self._findings = findings
-        self._missed, self._repeats = findings.tally
-        self._sound = findings.sound
+        with precision(BOUND_BITS):
+            self._missed, self._repeats = findings.tally
+            self._sound = findings.sound
+            self.notes = findings.notes
+            """Likely mix-ups, such as transposed vectors."""
         self.n = findings.truth.n
         self.bits = findings.given.bits
         self.tolerance = findings.tolerance
-        self.notes = findings.notes
-        """Likely mix-ups, such as transposed vectors."""
         self.certificate = Certificate(partial(build_document, findings))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Validation, (self._findings,)
 
     @cached_property
     def pairs(self) -> list[ValidatedPair]:
         """In the order given."""
         repeats = set(self._repeats)
-        return [describe_pair(self._findings, index, index in repeats) for index in range(len(self._sound))]
+        with precision(BOUND_BITS):
+            return [describe_pair(self._findings, i, i in repeats) for i in range(len(self._sound))]
 
     @property
     def missed(self) -> list[acb]:

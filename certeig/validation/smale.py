@@ -23,6 +23,7 @@ from .truth import Truth
 Verdict = Literal["certified", "refuted", "undecided"]
 
 _NEWTON_WORK = 4 * 10**9  # Σ n³ over all steps: what is spent unless there is a time limit.
+_PLAIN_BITS = 256  # Past this precision, a step is charged more.
 _MARGIN = 1 + 2.0**-20  # Room for the checker's rounding.
 
 
@@ -72,18 +73,17 @@ class Judge:
 
     def _follow(self, truth: Truth, index: int, candidates: list[int]) -> Ruling:
         assert self._given.vectors is not None
-        if self._work < truth.n**3:
-            return _OUT_OF_WORK
-        try:
-            truth.problem.run.tick("following Newton's iterates", index / len(self._given.values))
-        except NotCertified:
-            return _OUT_OF_TIME
+        cost = truth.n**3 * max(1, truth.bits // _PLAIN_BITS) ** 2
+        if interrupted := self._interruption(truth, index, cost):
+            return interrupted
         value, vector = self._given.numbers[index], self._given.vectors.columns([index])
         start = point = starting_point(value, vector, truth.operator)
         first = _Distances(truth, point)
         unbroken, kept, steps = set(candidates), set(candidates), []
         for k in range(1, truth.bits.bit_length()):
-            self._work -= truth.n**3
+            if interrupted := self._interruption(truth, index, cost):
+                return interrupted
+            self._work -= cost
             try:
                 point, step = newton_step(truth.operator, point, truth.bits)
             except NoConvergence:
@@ -105,6 +105,13 @@ class Judge:
                 reason = f"by Newton iterate {k}, Smale's inequality has failed for every simple eigenpair"
                 return Ruling("refuted", reason)
         return NEEDS_PRECISION
+
+    def _interruption(self, truth: Truth, index: int, cost: int) -> Ruling | None:
+        try:
+            truth.problem.run.tick("following Newton's iterates", index / len(self._given.values))
+        except NotCertified:
+            return _OUT_OF_TIME
+        return _OUT_OF_WORK if self._work < cost else None
 
 
 def _at_once(truth: Truth, value: Value, measured: Measured) -> Ruling | None:

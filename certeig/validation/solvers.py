@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..arith.matrix import Matrix
+from ..arith.rounding import exponent_range
 from ..errors import InputError, NotCertified
 from ..io.inputs import as_matrix
 from .given import DOUBLE_BITS
@@ -25,6 +26,10 @@ def _lapack(library: str, routine: str, A: Matrix, B: Matrix | None, bits: int) 
 def _floats(matrix: Matrix, bits: int) -> np.ndarray:
     doubles = as_matrix(matrix, float64=True).doubles
     assert doubles is not None
+    kind = np.finfo(np.float64 if bits == DOUBLE_BITS else np.float32)
+    # Below the normal numbers a solver loses digits through no fault of its own.
+    if not kind.minexp < exponent_range(matrix)[1] <= kind.maxexp:
+        raise InputError(f"the matrix is outside the range of {kind.dtype}; scale it, or use mpmath")
     return doubles if bits == DOUBLE_BITS else doubles.astype(np.float32 if matrix.is_real else np.complex64)
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
@@ -12,7 +11,6 @@ from functools import cached_property
 import numpy as np
 from flint import acb, arb
 
-from ..approx.lapack import Eigen
 from ..arith.balls import ZERO, dyadic, to_acb, to_arb
 from ..arith.bounds import frobenius, power_of_two, up
 from ..arith.dyadic import ALL, Dyadic
@@ -23,16 +21,18 @@ from ..certify.doubles import Corrected, norms
 from ..certify.exact import Value
 from ..certify.operator import Operator
 from ..certify.spectrum import Disc, SpectrumProof
-from ..engine import fast
-from ..engine.all_pairs import certify_spectrum
 from ..engine.problem import Problem
-from ..errors import CerteigError
-from .given import DOUBLE_BITS, Given
-from .intervals import around, as_value, lengths, log2_estimate, root, separation, whole_length
-
-_MOST_DIGITS = 2500
-_REFINING_WORK = 7 * 10**10  # n³ times digits²: what is spent on sharper enclosures.
-_ALWAYS_AFFORDED = 60
+from .intervals import (
+    around,
+    as_value,
+    between,
+    lengths,
+    log2_estimate,
+    root,
+    separation,
+    squared_distance,
+    whole_length,
+)
 
 
 class Truth:
@@ -72,8 +72,7 @@ class Truth:
         return to_acb(disc.re, disc.im, disc.radius, ZERO if disc.real else disc.radius)
 
     def holds(self, j: int, value: Value) -> bool:
-        disc = self.discs[j]
-        return (value[0] - disc.re) ** 2 + (value[1] - disc.im) ** 2 <= disc.radius**2
+        return squared_distance(value, self.centre(j)) <= self.discs[j].radius ** 2
 
     def span(self, j: int) -> range:
         """The columns of the basis that go with a disc."""
@@ -118,7 +117,11 @@ class Truth:
         """Estimates of log₂ of the norm of each disc's spectral projector."""
         if self.doubles:
             return np.log2(norms(self.doubles.X) * norms(self.doubles.Y, axis=1))
-        sizes = zip(lengths(self.proof.basis.X), lengths(self.proof.basis.Y.T), strict=True)
+        return self.log_products(self.proof.basis.Y)
+
+    def log_products(self, rows: Dyadic) -> np.ndarray:
+        """For each disc, log₂ of the largest product of the norms of one of its columns and that row."""
+        sizes = zip(lengths(self.proof.basis.X), lengths(rows.T), strict=True)
         return np.maximum.reduceat([log2_estimate(x * y) for x, y in sizes], self._starts)
 
     @cached_property
@@ -165,50 +168,16 @@ class Truth:
             excluded = distances - doubt > (distances + doubt).min(axis=1, keepdims=True, initial=np.inf)
         found = []
         for value, row in zip(values, excluded, strict=True):
-            balls = {
-                j: around(separation(value, self.centre(j)), self.radii[j])
-                for j in np.flatnonzero(~row).tolist()
-            }
-            best = min(balls, key=lambda j: balls[j].lower())  # These ends are exact, so they compare.
-            found.append((best, balls[best]))
+            found.append(self._nearest_of(np.flatnonzero(~row).tolist(), value))
         return found
 
-    def refined(self, exact_values: list[Value]) -> Truth | None:
-        """Twice the digits, with these values tried as exact eigenvalues. None if that is out of reach."""
-        problem = self.problem
-        can_improve = all(M.is_exact or M.symbols for M in problem.matrices)
-        afforded = min(_MOST_DIGITS, math.sqrt(_REFINING_WORK / self.n**3)) if can_improve else 0
-        if 2 * problem.digits <= max(_ALWAYS_AFFORDED, afforded):
-            with suppress(CerteigError):
-                known = tuple(dict.fromkeys([*problem.exact_values, *exact_values]))
-                finer = replace(problem, digits=2 * problem.digits, exact_values=known)
-                return Truth(finer, certify_spectrum(finer)._proof)
-        return None
-
-
-def first_truth(problem: Problem, given: Given) -> Truth:
-    proof = None
-    if problem.n and fast.applies(problem) and (start := _as_start(given, problem)):
-        proof = fast.prove(problem, start)
-    return Truth(problem, proof or certify_spectrum(problem)._proof)
-
-
-def _as_start(given: Given, problem: Problem) -> Eigen | None:
-    """A full answer in doubles spares the engine a call of LAPACK. Like any start, it is not trusted."""
-    if given.vectors is None or given.value_doubles is None or given.bits != DOUBLE_BITS:
-        return None
-    if not len(given.values) == len(given.pairs) == problem.n:
-        return None
-    assert problem.A.doubles is not None
-    X = given.vectors.rounded / norms(given.vectors.rounded)
-    kind = np.result_type(X, given.value_doubles, problem.A.doubles)
-    X, values = X.astype(kind, copy=False), given.value_doubles.astype(kind)
-    if problem.is_hermitian:
-        return None if values.imag.any() else Eigen(values.real.copy(), X, np.ascontiguousarray(X.conj().T))
-    try:
-        return Eigen(values, X, np.linalg.inv(X))
-    except np.linalg.LinAlgError:
-        return None
+    def _nearest_of(self, discs: list[int], value: Value) -> tuple[int, arb]:
+        balls = {j: around(separation(value, self.centre(j)), self.radii[j]) for j in discs}
+        if len(discs) == 1:
+            return balls.popitem()
+        best = min(discs, key=lambda j: squared_distance(value, self.centre(j)))
+        least = min(ball.lower() for ball in balls.values())  # These ends are exact, so they compare.
+        return best, between(least, balls[best])
 
 
 def _float(x: Fraction, factor: Fraction) -> float:

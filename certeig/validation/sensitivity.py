@@ -1,0 +1,101 @@
+"""What a small relative change of the matrix or pencil can do to its eigenvalues.
+
+These are judgements in floating point, drawn from the proved spectrum. No bound rests on them.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+from flint import arb
+
+from ..arith.bounds import BOUND_BITS, log2
+from ..arith.dyadic import scale_floats
+from ..certify.exact import Value
+from ..certify.operator import enclose_matrix
+from .intervals import log2_estimate, separation, whole_length
+from .truth import Truth
+
+SVD_NOISE = 2.0**-50
+_ROOM_BITS = 4  # The first-order reach is trusted to this many bits.
+
+
+class Sensitivity:
+    """A change is measured as the backward error is: for a pencil, in A and B and not in B⁻¹A."""
+
+    def __init__(self, truth: Truth) -> None:
+        self.truth = truth
+
+    @cached_property
+    def _pencil(self) -> tuple[np.ndarray, np.ndarray, int, int]:
+        """A and B in doubles, and the powers of two that they were divided by."""
+        assert self.truth.B is not None
+        a, b = (enclose_matrix(matrix, BOUND_BITS) for matrix in (self.truth.A, self.truth.B))
+        return a.C.to_floats(-a.scale), b.C.to_floats(-b.scale), a.scale, b.scale
+
+    @cached_property
+    def _log_norms(self) -> tuple[float, float]:
+        A, B, a_scale, b_scale = self._pencil
+        return float(log2(np.linalg.norm(A))) + a_scale, float(log2(np.linalg.norm(B))) + b_scale
+
+    def _log_size(self, value: Value) -> float:
+        """log₂ of the denominator of the backward error."""
+        if self.truth.B is None:
+            return log2_estimate(self.truth.norm)
+        return np.logaddexp2(self._log_norms[0], self._log_norms[1] + log2_estimate(separation(value)))
+
+    def log_least_reach(self, value: Value, change: arb) -> float:
+        """log₂ of a distance by which the change can move any eigenvalue to this value."""
+        log_b = 0 if self.truth.B is None else self._log_norms[1]
+        return log2_estimate(change) + self._log_size(value) - log_b
+
+    @cached_property
+    def _log_rates(self) -> np.ndarray:
+        """How fast each disc's mean moves with the change."""
+        truth, pencil = self.truth, self.truth.proof.subject.pencil
+        if pencil is None:
+            return truth.log_conditions + log2_estimate(truth.norm)
+        sizes = [self._log_size(truth.centre(j)) for j in range(len(truth.discs))]
+        return truth.log_products(truth.proof.basis.Y @ pencil.inverse) + sizes
+
+    @cached_property
+    def _log_offsets(self) -> dict[int, float]:
+        """For each disc with several eigenvalues, how far the matrix is from a scalar on its subspace."""
+        truth = self.truth
+        spans = {j: list(truth.span(j)) for j, disc in enumerate(truth.discs) if disc.count > 1}
+        return {j: log2_estimate(whole_length(truth.proof.basis.offsets[s, s])) for j, s in spans.items()}
+
+    def log_reach(self, change: arb) -> np.ndarray:
+        """For each disc, log₂ of about how far the change can move its eigenvalues."""
+        reach = log2_estimate(change) + self._log_rates
+        for j, log_offset in self._log_offsets.items():  # A Jordan block of size k takes the k-th root.
+            count = self.truth.discs[j].count
+            reach[j] = max(reach[j], (reach[j] + (count - 1) * log_offset) / count)
+        return reach
+
+    def can_reach(self, value: Value, distance: arb, change: arb) -> bool:
+        """Whether the change can make an eigenvalue of a value at this distance from the spectrum."""
+        truth = self.truth
+        if not distance > 0 or log2_estimate(distance) <= self.log_least_reach(value, change):
+            return True
+        point, reach = truth.scaled([value])[0], self.log_reach(change) + _ROOM_BITS
+        with np.errstate(all="ignore"):
+            rough = np.abs(truth.centres - point) - SVD_NOISE * abs(point)
+            gaps = np.fmax(np.log2(rough) + truth.scale, log2_estimate(distance))
+        return bool((gaps <= reach).any()) and self.is_nearly_eigenvalue(point, change)
+
+    def is_nearly_eigenvalue(self, point: complex, change: arb) -> bool:
+        """Whether the change can make a scaled point an eigenvalue, as far as doubles can tell."""
+        truth = self.truth
+        truth.problem.run.tick("grouping eigenvalues")
+        with np.errstate(all="ignore"):
+            if truth.B is None:
+                shifted, size = truth.matrix - point * np.eye(truth.n), np.linalg.norm(truth.matrix)
+            else:
+                A, B, a_scale, b_scale = self._pencil
+                B = B * scale_floats(np.array([point]), truth.scale + b_scale - a_scale)
+                shifted, size = A - B, np.linalg.norm(A) + np.linalg.norm(B)
+        if not np.isfinite(shifted).all():
+            return False
+        return bool(np.linalg.svd(shifted, compute_uv=False)[-1] <= max(float(change), SVD_NOISE) * size)
