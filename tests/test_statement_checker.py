@@ -92,6 +92,7 @@ def test_a_statement_needs_a_spectrum_before_it():
     [
         ("statement", "every member of the ball, every eigenvalue lies in the half-plane Re z < 0 (Hurwitz"),
         ("ordered", "every Hermitian member of the ball (only), the eigenvalues are real"),
+        ("ordered", "does not cover the members that are not Hermitian"),
         ("left", "yA = zyB"),
         ("projector", "spectral projector"),
     ],

@@ -28,7 +28,10 @@ def verify(context: Context, claim: Node, witness: Node) -> list[str]:
     _charge(claim, pieces, len(pieces))
     words = _RULES[name](claim, pieces)
     remark = _usual_name(claim, hermitian and context.B is None) if name == "all_in" else ""
-    return [f"Statement: for {_scope(context, hermitian)}, {words}{remark}."]
+    sentences = [f"Statement: for {_scope(context, hermitian)}, {words}{remark}."]
+    if hermitian and "midpoint" in witness:
+        sentences.append("That statement does not cover the members that are not Hermitian.")
+    return sentences
 
 
 def _scope(context: Context, hermitian: bool) -> str:
