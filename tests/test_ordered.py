@@ -202,3 +202,9 @@ def test_long_bounds_are_paid_for_before_they_are_divided():
         certificate["witnesses"][1][name]["bound"] = f"{base**20000:x}/{2 * base**20000 + 1:x}"
     reason = check(certificate, limits=Limits(max_work=10**9)).reason
     assert "--max-work" in reason
+
+
+def test_a_claim_for_hermitian_members_does_not_cover_another_member():
+    theorem = prove(ball(np.eye(2).tolist(), 0.125), "count_in_interval", None, None, hermitian=True)
+    assert theorem.value == 2 and certeig.check(theorem.certificate, [[1, "1/9"], ["1/9", 1]])
+    assert "not Hermitian" in certeig.check(theorem.certificate, [[1, "1/9"], ["-1/9", 1]]).reason  # 1 ± i/9

@@ -48,6 +48,7 @@ class Context:
         self.B = InputMatrix(node["B"], self.n) if "B" in node else None
         self.symbolic = "symbolic" in node and node["symbolic"].boolean()
         self.spectrum: Spectrum | None = None
+        self.expected: Context | None = None
 
     @property
     def matrices(self) -> dict[str, InputMatrix]:
@@ -64,6 +65,7 @@ class Context:
 
     def require_covers(self, expected: "Context", place: Node) -> None:
         """Every member of the expected matrix or pencil is a member of this one."""
+        self.expected = expected
         place.require(expected.B is None or self.B is not None, "is not a pencil, but one was expected")
         place.require(self.B is None or expected.B is not None, "is a pencil, but none was expected")
         place.require(
@@ -94,7 +96,8 @@ class Context:
         sentences = [
             f"The claims are about an exact {shape}."
             if exact
-            else f"The claims are about a ball around a {shape}, and hold for every member of the ball."
+            else f"The claims are about a ball around a {shape}, and hold for every member of the ball "
+            "unless they name fewer."
         ]
         if self.symbolic:
             sentences.append(

@@ -17,6 +17,9 @@ def hermitian_pieces(context: Context, general: Spectrum, witness: Node) -> list
     intervals = _intervals(general)
     balls = {name: matrix for name, matrix in context.matrices.items() if not matrix.is_exact}
     if balls:
+        if context.expected is not None:
+            hermitian = all(m.is_hermitian for m in _midpoint(context.expected, witness).matrices.values())
+            witness.require(hermitian, "is about Hermitian members, but the expected matrix is not Hermitian")
         moved = _weyl(context, balls, witness.keys("midpoint", *balls))
         intervals = [(max(a, c), min(b, d)) for (a, b), (c, d) in zip(intervals, moved, strict=True)]
     else:
@@ -38,11 +41,7 @@ def _weyl(context: Context, balls: dict[str, InputMatrix], witness: Node) -> lis
     """T5. The midpoint's spectrum is verified as a claim of its own, about matrices that we form."""
     nested = witness["midpoint"].keys("claim", "witness")
     nested["claim"]["type"].choice("spectrum")
-    section = {
-        name: {"n": matrix.n, "re": matrix.rows("re"), "im": matrix.rows("im")}
-        for name, matrix in context.matrices.items()
-    }
-    centre = Context(Node(section, nested.place, context.meter))
+    centre = _midpoint(context, nested)
     spectrum.verify(centre, nested["claim"], nested["witness"])
     verified = centre.require_spectrum(nested)
     _require_hermitian(verified, nested)
@@ -57,6 +56,14 @@ def _weyl(context: Context, balls: dict[str, InputMatrix], witness: Node) -> lis
         (min((low - shift) / d for d in divisors), max((high + shift) / d for d in divisors))
         for low, high in intervals
     ]
+
+
+def _midpoint(context: Context, place: Node) -> Context:
+    section = {
+        name: {"n": matrix.n, "re": matrix.rows("re"), "im": matrix.rows("im")}
+        for name, matrix in context.matrices.items()
+    }
+    return Context(Node(section, place.place, context.meter))
 
 
 def _congruence(operator: Node, B: InputMatrix) -> tuple[Dyadic, Fraction]:
