@@ -1,6 +1,7 @@
 """`check`: the independent checker, with our readers for the matrix and FLINT's integer product."""
 
 import os
+from collections.abc import Iterator
 from typing import Any
 
 from . import checker
@@ -8,6 +9,8 @@ from .errors import InputError
 from .limits import Limits
 
 Rows = list[list[int]]
+
+_SYMBOL_BITS = (2**9, 2**13, 2**17)
 
 
 def check(
@@ -23,29 +26,45 @@ def check(
     The verdict is true or false, with `.reason` and `.proved`. With `matrix`, and `B` for a pencil, the
     certificate must be about that matrix. `pure` keeps FLINT out of the check.
     """
-    expect = None if matrix is None else _expected(matrix, B, limits if isinstance(limits, Limits) else None)
     if B is not None and matrix is None:
         raise InputError("B needs the matrix A as well")
     source = certificate.to_dict() if hasattr(certificate, "to_dict") else certificate
     if not isinstance(source, str | os.PathLike | bytes | dict):
         raise InputError(f"expected a certificate or a path, found a value of type {type(source).__name__}")
-    if not isinstance(limits, checker.Limits):
-        shared = ("max_n", "max_bytes", "max_nesting") if limits else ()
-        limits = checker.Limits(**{name: getattr(limits, name) for name in shared})
-    try:
-        return checker.check(source, limits=limits, multiply=None if pure else _flint_product, expect=expect)
-    except OSError as error:
-        raise InputError(f"cannot read {source!s}: {error.strerror}") from None
+    reading = None
+    if isinstance(limits, Limits):
+        reading, limits = (
+            limits,
+            checker.Limits(max_n=limits.max_n, max_bytes=limits.max_bytes, max_nesting=limits.max_nesting),
+        )
+    if not isinstance(limits, checker.Limits | None):
+        raise InputError(f"limits must be a certeig.Limits or a certeig.checker.Limits, not {limits!r}")
+    options: dict[str, Any] = {
+        "limits": limits or checker.Limits(),
+        "multiply": None if pure else _flint_product,
+    }
+    for expect in [None] if matrix is None else _expectations(matrix, B, reading):
+        try:
+            verdict = checker.check(source, expect=expect, **options)
+        except OSError as error:
+            raise InputError(f"cannot read {source!s}: {error.strerror}") from None
+        if not verdict.reason.startswith("matrix."):
+            break
+    return verdict
 
 
-def _expected(A: Any, B: Any, limits: Limits | None) -> dict[str, Any]:
+def _expectations(A: Any, B: Any, limits: Limits | None) -> Iterator[dict[str, Any]]:
+    """The matrix in the certificate's spelling. Symbols are enclosed ever tighter, to fit its radii."""
     from .io.certificate import input_matrix
     from .io.inputs import as_matrix
 
     given = {
         name: as_matrix(source, limits=limits) for name, source in (("A", A), ("B", B)) if source is not None
     }
-    return {name: input_matrix(matrix) for name, matrix in given.items()}
+    for bits in _SYMBOL_BITS:
+        yield {name: input_matrix(matrix.tightened(bits)) for name, matrix in given.items()}
+        if not any(matrix.symbols for matrix in given.values()):
+            return
 
 
 def _flint_product(a: Rows, b: Rows) -> Rows:

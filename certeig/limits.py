@@ -44,6 +44,12 @@ class Limits:
 DEFAULT_LIMITS = Limits()
 
 
+def as_digits(digits: Any) -> int:
+    if isinstance(digits, bool) or not hasattr(digits, "__index__") or digits < 1:
+        raise InputError(f"digits must be a positive integer, not {digits!r}")
+    return int(digits)
+
+
 class Run:
     """What every long loop consults: the limits, the deadline and the progress callback."""
 
@@ -55,6 +61,10 @@ class Run:
     ) -> None:
         if time_limit is not None and not (isinstance(time_limit, int | float) and time_limit > 0):
             raise InputError(f"time_limit must be a positive number of seconds, not {time_limit!r}")
+        if not (limits is None or isinstance(limits, Limits)):
+            raise InputError(f"limits must be a certeig.Limits, not {limits!r}")
+        if not (progress is None or isinstance(progress, bool) or callable(progress)):
+            raise InputError(f"progress must be True or a function, not {progress!r}")
         self.limits = limits or DEFAULT_LIMITS
         self.progress = StatusLine() if progress is True else progress or None
         self._deadline = None if time_limit is None else time.monotonic() + time_limit

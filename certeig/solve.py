@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 from dataclasses import dataclass
 from functools import partial
-from operator import index
 from typing import TYPE_CHECKING, Any, Literal
 
 from .engine.all_pairs import certify_spectrum
@@ -13,7 +12,7 @@ from .engine.one_pair import nearest_in, nearest_pair
 from .engine.problem import Problem
 from .errors import InputError, NotCertified
 from .io.inputs import as_entry, as_matrix
-from .limits import Limits, Progress, Run
+from .limits import Limits, Progress, Run, as_digits
 from .results.eigenpair import Eigenpair
 from .results.spectrum import Spectrum
 
@@ -116,10 +115,11 @@ def make_problem(
     limits: Limits | None,
 ) -> Problem:
     run = Run(limits, time_limit, progress)
-    if isinstance(digits, bool) or not hasattr(digits, "__index__") or digits < 1:
-        raise InputError(f"digits must be a positive integer, not {digits!r}")
+    if exact not in (None, True, False):
+        raise InputError(f"exact must be True, False or None, not {exact!r}")
+    digits = as_digits(digits)
     pencil = None if B is None else as_matrix(B, limits=limits)
-    return Problem(as_matrix(A, limits=limits), pencil, index(digits), run, exact)
+    return Problem(as_matrix(A, limits=limits), pencil, digits, run, None if exact is None else bool(exact))
 
 
 @dataclass(frozen=True)

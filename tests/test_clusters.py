@@ -15,6 +15,10 @@ from hypothesis import strategies as st
 from matrices import assert_spectrum, gaussian, holds, jordan, laplacian, laplacian_values, planted, to_mp
 
 import certeig
+from certeig.arith.dyadic import Dyadic
+from certeig.certify.blocks import Basis, measure
+from certeig.certify.discs import Crowded
+from certeig.certify.operator import enclose_matrix
 from certeig.io.inputs import as_matrix
 
 
@@ -109,6 +113,8 @@ def test_symbolic_fourier_matrices(n):
 def test_symbols_are_enclosed_as_tightly_as_needed():
     A = sympy.Matrix([[sympy.sqrt(2), 1], [0, sympy.pi]])
     assert_resolved(certeig.eig(A, 200), [mp.sqrt(2), +mp.pi], 200)
+    assert all(certeig.check(certeig.eig(A, digits).certificate, A) for digits in (15, 200))
+    assert not certeig.check(certeig.eig(A).certificate, A + sympy.eye(2) / 10**20)
     singular = certeig.eig(sympy.Matrix([[sympy.sqrt(2), 1], [2, sympy.sqrt(2)]]))
     assert singular.digits == 0 and holds(singular.eigenvalues[0], 0) and singular.discs[1].digits == 15
 
@@ -146,11 +152,12 @@ def test_strongly_coupled_jordan_blocks_close_together(diagonal, coupling, seed)
     assert_resolved(certeig.eig(A, 40), diagonal, 40)
 
 
-def test_a_start_beyond_double_precision():
+@pytest.mark.parametrize("exact", [None, False])
+def test_a_start_beyond_double_precision(exact):
     """The roots of Wilkinson's polynomial of degree 24, from its companion matrix."""
     coefficients = sympy.Poly(sympy.prod(sympy.Symbol("x") - k for k in range(1, 25))).all_coeffs()
     A = [[-int(c) for c in coefficients[1:]], *np.eye(23, 24, dtype=int).tolist()]
-    assert_resolved(certeig.eig(A), range(1, 25))
+    assert_resolved(certeig.eig(A, exact=exact), range(1, 25))
 
 
 @pytest.mark.parametrize(
@@ -179,6 +186,28 @@ def test_badly_balanced_and_graded_matrices():
     )
     graded = [Fraction(10) ** (-25 * k) for k in range(8)]
     assert_resolved(certeig.eig(planted([(value, 1) for value in graded])[0]), graded)
+
+
+@pytest.mark.parametrize("triangle", [np.triu, np.tril])
+def test_random_triangular_matrices(triangle):
+    A = triangle(gaussian(50).real)
+    assert_resolved(certeig.eig(A), A.diagonal().tolist())
+
+
+@pytest.mark.parametrize("unit", [1, 1 + 2j])
+def test_wide_jordan_blocks_start_from_the_characteristic_polynomial(unit, monkeypatch):
+    monkeypatch.delattr("certeig.approx.start.from_arb")
+    blocks = [(1, 15), (2, 9), (2, 5), (7, 1)]
+    A = np.array(planted(blocks)[0], dtype=float) * unit
+    assert_resolved(certeig.eig(A, 30), [unit * value for value, size in blocks for _ in range(size)], 30)
+
+
+def test_offsets_outside_their_block_are_declined():
+    one, centres = Dyadic.identity(3), Dyadic.exactly(np.array([[0.0, 3]]))
+    stray = Dyadic.exactly(np.array([[0.0, 0, 2], [0, 0, 0], [0, 0, 0]]))
+    operator = enclose_matrix(as_matrix([[0, 0, 2], [0, 0, 0], [0, 0, 3]]), 60)
+    with pytest.raises(Crowded):
+        measure(operator, Basis(one, one, centres, stray), np.array([2, 1]), np.zeros(2))
 
 
 def test_a_convection_matrix_far_from_normal():

@@ -175,7 +175,8 @@ def test_results_and_errors_pickle():
 @pytest.mark.parametrize(
     "options",
     [{"digits": 0}, {"digits": 1.5}, {"digits": True}, {"digits": 10**9}, {"method": "qr"}, {"rule": "x"},
-     {"start": "h"}, {"time_limit": -1}, {"B": [[1]]}, {"limits": certeig.Limits(max_memory=10)}],
+     {"start": "h"}, {"progress": 3}, {"limits": 3}, {"exact": "no"},
+     {"time_limit": -1}, {"B": [[1]]}, {"limits": certeig.Limits(max_memory=10)}],
 )  # fmt: skip
 def test_bad_options_are_input_errors(options):
     with pytest.raises(certeig.InputError):

@@ -137,8 +137,11 @@ class Decomposition:
             (ALL, span, _orthonormal(self.X[ALL, span], bits) if chosen else self.X[ALL, span])
             for span, chosen in zip(self.spans, blocks, strict=True)
         ]
-        X = Dyadic.assemble(self.X.shape, pieces)
-        return replace(self, X=X, Y=rough_inverse(X, bits)).projected(C, bits)
+        return replace(self, X=Dyadic.assemble(self.X.shape, pieces)).inverted(C, bits)
+
+    def inverted(self, C: Dyadic, bits: int) -> Decomposition:
+        """Find Y and Λ from X alone."""
+        return replace(self, Y=rough_inverse(self.X, bits)).projected(C, bits)
 
 
 def _orthonormal(V: Dyadic, bits: int) -> Dyadic:

@@ -8,7 +8,9 @@ import numpy as np
 from flint import arb
 
 from ..arith.balls import precision
+from ..arith.bounds import log2
 from ..arith.dyadic import Dyadic
+from ..arith.limbs import BITS
 from . import lapack
 from .candidate import Candidate
 from .decomposition import Decomposition
@@ -75,6 +77,25 @@ def _balancing_shifts(logs: np.ndarray) -> np.ndarray:
     links = present + present.T.astype(float)
     laplacian = np.diag(links.sum(axis=0) + 1e-9) - links
     return np.rint(np.linalg.solve(laplacian, excess.sum(axis=1) - excess.sum(axis=0))).astype(int)
+
+
+def from_triangular(C: Dyadic) -> Decomposition | None:
+    """For a triangular matrix with distinct eigenvalues, however ill-conditioned: back substitution."""
+    n, diagonal = C.shape[0], C.diagonal()
+    upper, lower = (C.masked(side).is_zero() for side in (np.tri(n, k=-1), np.tri(n, k=-1).T))
+    if not (upper or lower) or np.isinf((diagonal - diagonal.T).log2_entries()).sum() > n:
+        return None
+    order = slice(None, None, 1 if upper else -1)
+    triangle, bits = C[order, order].to_acb_mat(), 128 + len(C.limbs) * BITS
+    for _ in range(2):  # The first pass finds how nearly parallel the vectors are, and so the bits needed.
+        with precision(bits):  # Arb's QR algorithm has nothing to do here.
+            values, vectors = triangle.eig(right=True, algorithm="approx")
+        growth = math.ceil(-log2(np.array([vectors[k, k].abs_upper() for k in range(n)])).min())
+        if 128 + 3 * growth <= bits:
+            break
+        bits = 128 + 3 * growth
+    entries = [entry for row in vectors.tolist()[order] for entry in row]
+    return _from_pairs(values, entries, C.ceiling(), bits, C.ceiling() - bits + n.bit_length())
 
 
 def from_arb(C: Dyadic, noise: float) -> Decomposition:

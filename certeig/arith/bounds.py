@@ -87,13 +87,19 @@ def moduli(matrix: Dyadic) -> tuple[np.ndarray, np.ndarray | int]:
 
 def column_norms(matrix: Dyadic, order: int = 2) -> np.ndarray:
     """Upper bounds, as Arb balls, on the 1-norms or 2-norms of the columns."""
+    norms, exponents = near_column_norms(matrix, order)
+    return as_arbs(up(norms), exponents)
+
+
+def near_column_norms(matrix: Dyadic, order: int = 2) -> tuple[np.ndarray, np.ndarray | int]:
+    """(m, e) with each norm m·2^e, to a relative 2^−30."""
     sizes, exponents = moduli(matrix)
     if np.ndim(exponents):
         leading = np.max(exponents, axis=0)
         sizes, exponents = scale_floats(sizes, exponents - leading), leading
     with np.errstate(under="ignore"):  # What underflows is below 2^−200 of the sum.
         norms = sizes.sum(axis=0) if order == 1 else np.sqrt((sizes * sizes).sum(axis=0))
-    return as_arbs(up(norms), exponents)
+    return norms, exponents
 
 
 def block_norms(norms: np.ndarray, starts: np.ndarray) -> np.ndarray:

@@ -65,6 +65,14 @@ class Dyadic:
         return cls(stacks.from_scattered_doubles(parts, exponents - BITS * low).view(values.dtype), low)
 
     @classmethod
+    def exactly(cls, values: np.ndarray, exponents: np.ndarray | int = 0) -> Dyadic:
+        """values · 2^exponents without rounding."""
+        places = [
+            (np.frexp(part)[1] + exponents)[part != 0].min(initial=0) for part in (values.real, values.imag)
+        ]
+        return cls.from_floats(values, int(min(places)) - 53, exponents)
+
+    @classmethod
     def from_integers(
         cls, re: list[int], im: list[int] | None, shape: tuple[int, ...], exponent: int = 0
     ) -> Dyadic:

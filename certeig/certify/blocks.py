@@ -62,6 +62,8 @@ def _residual(C: Dyadic, X: Dyadic, values: Dyadic, coupling: Dyadic, wide: np.n
 def measure(operator: Operator, basis: Basis, sizes: np.ndarray, allowed: np.ndarray) -> Measured:
     """Bound all that S3 asks for. `allowed` holds, for each block, log₂ of a ρ that would be small enough."""
     starts, labels = starts_of(sizes), labels_of(sizes)
+    if not basis.offsets.masked((labels[:, None] != labels) | (sizes[labels] == 1)).is_zero():
+        raise Crowded(np.ones(len(sizes), bool))  # Λ is not block diagonal.
     n, unit = len(labels), operator.unit
     x = block_norms(column_norms(basis.X), starts)
     u = _inverse_rows(basis, starts)

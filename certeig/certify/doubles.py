@@ -113,18 +113,15 @@ class Corrected:
 
     @cached_property
     def centres(self) -> Dyadic:
-        return _exact(self.values) + _exact(self.dvalues)
+        return Dyadic.exactly(self.values[None]) + Dyadic.exactly(self.dvalues[None])
 
     def basis(self) -> Basis:
         return Basis(
-            _exact(self.X) + _exact(self.dX), _exact(self.Y), self.centres, Dyadic.zeros(*self.X.shape)
+            Dyadic.exactly(self.X) + Dyadic.exactly(self.dX),
+            Dyadic.exactly(self.Y),
+            self.centres,
+            Dyadic.zeros(*self.X.shape),
         )
-
-
-def _exact(array: np.ndarray) -> Dyadic:
-    parts = np.abs(real_view(array))
-    least = np.frexp(parts.min(initial=np.inf, where=parts > 0))[1]
-    return Dyadic.from_floats(np.atleast_2d(array), int(least) - 53)
 
 
 def measure(residual: Residual, corrected: Corrected, grid: int) -> Evidence:

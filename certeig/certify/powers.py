@@ -26,7 +26,7 @@ def fit_norm(N: Dyadic, unit: int, noise: float, allowed: float, room: float) ->
     A large ρ keeps κ small and the basis tight, so take the largest that is allowed, and failing
     that the one with the least reach. The neighbours see the block through a second fit, with ρ up to 2^room.
     """
-    norms = _power_norms(N, unit, noise, allowed)
+    norms = _power_norms(N, unit, noise, allowed, room)
     logs = log2(np.array(norms))
     counts = np.arange(1, len(norms) + 1)
     least = logs / counts + 2.0**-9
@@ -58,24 +58,37 @@ def _kappa(norms: list[arb], rho: arb) -> arb:
     return max([arb(1)] + [up(norm / rho**p) for p, norm in enumerate(norms[:-1], 1)])
 
 
-def _power_norms(N: Dyadic, unit: int, noise: float, allowed: float) -> list[arb]:
+def _power_norms(N: Dyadic, unit: int, noise: float, allowed: float, room: float) -> list[arb]:
     """Bounds on ‖N^p‖ for p = 1, 2, …, for as long as a further power may help."""
-    k, size = N.shape[0], frobenius(N)
+    # An error may grow by ‖N‖ with each power, and must end small beside the same power of the gap.
+    excess = math.ceil(max(0, log2(_operator_norm(N)) - room))
+    for _ in range(3):
+        norms, lost = _rounded_power_norms(N, unit, noise, allowed)
+        if not (lost and excess and log2(norms[-1]) / len(norms) > allowed - 2):
+            break
+        unit -= len(norms) * excess
+    return norms
+
+
+def _rounded_power_norms(N: Dyadic, unit: int, noise: float, allowed: float) -> tuple[list[arb], bool]:
+    """The bounds, and whether the last power was lost in its rounding error."""
+    k, size = N.shape[0], _operator_norm(N)
     log_size = math.floor(log2(size))
     power, error, norms = N, arb(0), []
     for p in range(1, min(k, max(4, _MOST_WORK // k**3)) + 1):
         if p > 1:
             step_unit = unit + (p - 1) * log_size
             power = power.matmul(N, step_unit)
-            error = up(error * size + k * power_of_two(step_unit))
+            error = up(error * size + k * power_of_two(step_unit))  # In the Frobenius norm.
         computed = _operator_norm(power)
         norms.append(up(computed + k * error))  # The checker's norm of the error may be k times ours.
-        root = log2(norms[-1]) / p
         trace = power.diagonal().column_sums(np.zeros(1, int)).log2_size()
         spectral_radius_floor = max(noise, (trace - math.log2(k)) / p)
-        if root <= max(allowed - 2, spectral_radius_floor + 0.25) or computed < k * error:
+        if computed < k * error:
+            return norms, True
+        if log2(norms[-1]) / p <= max(allowed - 2, spectral_radius_floor + 0.25):
             break
-    return norms
+    return norms, False
 
 
 def _operator_norm(M: Dyadic) -> arb:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..approx import lapack, start
+from ..approx import lapack
 from ..approx.candidate import Candidate
 from ..approx.decomposition import Decomposition
 from ..approx.inverse import NoConvergence
@@ -29,10 +29,10 @@ from ..results.spectrum import Spectrum
 from . import fast
 from .attempt import Attempt, attempt
 from .problem import Problem, keeping_progress
+from .starting import Starts
 
 _FIRST_DIGITS = 15
 _LONG_JOB_DIGITS = 300
-_BALANCING_BITS = 4096
 _BREAKDOWNS = (NoConvergence, FloatingPointError, np.linalg.LinAlgError)
 
 
@@ -80,9 +80,9 @@ class _Search:
         guess: lapack.Eigen | None,
         proved: list[Spectrum],
     ) -> None:
-        self.problem, self.candidates, self.guess, self.proved = problem, candidates, guess, proved
+        self.problem, self.candidates, self.proved = problem, candidates, proved
+        self.starts = Starts(problem, candidates, guess)
         self.found: Decomposition | None = None
-        self.double_start_failed = False
 
     def run(self) -> Spectrum:
         problem = self.problem
@@ -109,33 +109,23 @@ class _Search:
             bits = math.ceil(min(following, problem.ceiling_bits))
 
     def _round(self, bits: int, wanted: int) -> tuple[Attempt | None, int]:
-        """Try for a proof. A new start may show at once that more bits are needed."""
-        operator = self.problem.operator(bits)
+        """Try for a proof. A first start may show at once that more bits are needed."""
+        operator, first = self.problem.operator(bits), self.found is None
         try:
-            if self.found is None:
-                self.found = self._start(operator, bits)
-                if (needed := _estimate(self.found, operator.scale, wanted)) > bits:
-                    bits, operator = needed, self.problem.operator(needed)
-            self.found = self._resolve(operator, self.found, bits)
+            if self.found is None or self.starts.is_final:
+                self.found = self.starts.next(operator, bits)
+            if first and (needed := _estimate(self.found, operator.scale, wanted)) > bits:
+                return self._round(min(needed, max(bits, math.floor(self.problem.ceiling_bits))), wanted)
+            if not self.starts.is_final:
+                self.found = self._resolve(operator, self.found, bits)
         except _BREAKDOWNS:
-            self.found, self.double_start_failed = None, True
+            self.found = None
+            self.starts.failed()
             return None, bits
         try:
             return attempt(self.problem, operator, self.found, bits), bits
         except (Crowded, *_BREAKDOWNS):
             return None, bits
-
-    def _start(self, operator: Operator, bits: int) -> Decomposition:
-        if self.candidates is not None:
-            return start.from_candidates(self.candidates, operator.scale)
-        if self.double_start_failed:
-            self.problem.run.tick(f"finding a start at {bits} bits")
-            return start.from_arb(operator.C, operator.scale - bits)
-        found = start.from_lapack(operator.C, self.problem.is_hermitian, found=self.guess)
-        if found.sizes.max() > 1 and not self.problem.is_hermitian:
-            extra = min(self.problem.span, _BALANCING_BITS)
-            return start.from_balanced(self.problem.operator(bits + extra).C) or found
-        return found
 
     def _resolve(self, operator: Operator, found: Decomposition, bits: int) -> Decomposition:
         """Refine to `bits`. On the way, split each block as soon as the precision tells its parts apart."""

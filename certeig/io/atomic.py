@@ -13,6 +13,8 @@ def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
             target.write_bytes(data)  # Renaming would replace a device or a pipe.
         else:
             _replace(target.resolve(), data)
+    except ValueError as error:  # A NUL in the name.
+        raise InputError(f"cannot write {str(target)!r}: {error}") from None
     except OSError as error:
         raise InputError(f"cannot write {target}: {error.strerror}") from None
 

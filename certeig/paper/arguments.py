@@ -13,7 +13,7 @@ from ..arith.balls import precision, to_acb
 from ..arith.matrix import Entry, Matrix
 from ..errors import InputError, NotCertified
 from ..io.inputs import as_entry, as_matrix, read_array
-from ..limits import DEFAULT_LIMITS, Limits
+from ..limits import DEFAULT_LIMITS, Limits, as_digits
 from .derivative import Derivative, Imprecise, require
 from .norms import column, norm, unit
 
@@ -79,10 +79,9 @@ def balls(vector: list[Entry]) -> acb_mat:
 
 
 def bits_for(digits: int, limits: Limits = DEFAULT_LIMITS) -> int:
-    if isinstance(digits, bool) or not isinstance(digits, int | np.integer) or digits < 1:
-        raise InputError(f"digits must be a positive integer, not {digits!r}")
+    digits = as_digits(digits)
     limits.require("max_digits", digits, "digits")
-    return int(digits) * 10 // 3 + 4
+    return digits * 10 // 3 + 4
 
 
 def height(numbers: Iterable[Entry]) -> int:

@@ -218,7 +218,7 @@ class Eigenpair(Enclosure):
 
     @cached_property
     def vector(self) -> list[acb]:
-        """Balls that hold the unit eigenvector whose largest entry is real and positive (Lemma S11)."""
+        """Balls that hold a unit eigenvector, in which the largest entry, to within rounding, is positive."""
         real = self._real_problem and self.is_real and self._columns.imag.is_zero()
         with precision(self._bits):
             return unit_vector(self._columns, self._disc.vector_radius, real)

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from operator import index
 from typing import TYPE_CHECKING
 
-from ..errors import InputError
 from ..io import decimals
+from ..limits import as_digits
 
 if TYPE_CHECKING:
     from .eigenpair import Enclosure
@@ -20,11 +19,10 @@ _RULE = r"\hline\noalign{\smallskip}"  # The space keeps exponents off the rule.
 
 
 def as_latex(parts: Sequence[Enclosure], digits: int) -> str:
-    if isinstance(digits, bool) or not hasattr(digits, "__index__") or digits < 1:
-        raise InputError(f"digits must be a positive integer, not {digits!r}")
+    digits = as_digits(digits)
     real = all(part.is_real for part in parts)
     headings = [*(["eigenvalue"] if real else ["real part", "imaginary part"]), r"error $\le$", "count"]
-    table = [headings, *(_cells(part, index(digits), real) for part in parts)]
+    table = [headings, *(_cells(part, digits, real) for part in parts)]
     head, *rows = (" & ".join(cells) + r" \\" for cells in table)
     opening = r"\begin{tabular}{" + "r" * len(headings) + "}"
     return "\n".join([_COMMENT, opening, _RULE, head, _RULE, *rows, r"\hline", r"\end{tabular}"])

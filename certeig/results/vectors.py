@@ -16,7 +16,7 @@ def widened(matrix: Dyadic, radius: Fraction) -> acb_mat:
 
 
 def unit_vector(column: Dyadic, radius: Fraction, real: bool) -> list[acb]:
-    """Lemma S11: a vector within `radius` of the column, made a unit one with its largest entry positive."""
+    """Lemma S11: a vector within `radius` of the column, made a unit one and turned."""
     w = column.to_acbs()
     largest = w[int(np.abs(column.to_floats(-column.ceiling())).argmax())]
     length = sum((abs(entry) * abs(entry) for entry in w), arb(0)).sqrt()

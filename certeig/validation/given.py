@@ -57,7 +57,7 @@ class Vectors:
     def columns(self, indices: list[int]) -> Dyadic:
         """The scaled vectors, exactly."""
         if self.are_doubles:
-            return exact_floats(self._array[:, indices], -self._exponents[indices])
+            return Dyadic.exactly(self._array[:, indices], -self._exponents[indices])
         pieces = [(ALL, slice(at, at + 1), self._cleared[index][0]) for at, index in enumerate(indices)]
         return Dyadic.assemble((len(self._array), len(indices)), pieces)
 
@@ -134,12 +134,6 @@ def read_given(w: Any, V: Any, n: int, bits: int | None, limits: Limits) -> Give
 
 def is_path(source: Any) -> bool:
     return isinstance(source, str | os.PathLike)
-
-
-def exact_floats(array: np.ndarray, exponents: np.ndarray | int = 0) -> Dyadic:
-    """array · 2^exponents without rounding."""
-    places = [(np.frexp(part)[1] + exponents)[part != 0].min(initial=0) for part in (array.real, array.imag)]
-    return Dyadic.from_floats(array, int(min(places)) - DOUBLE_BITS, exponents)
 
 
 def cleared(values: list[Value], shape: tuple[int, int]) -> tuple[Dyadic, int]:

@@ -2,12 +2,11 @@
 
 from fractions import Fraction
 
-import numpy as np
 from flint import arb
 
 from ..arith.balls import ZERO, to_acb
-from ..arith.bounds import as_arbs, log2, moduli
-from ..arith.dyadic import Dyadic, scale_floats
+from ..arith.bounds import as_arbs, log2, near_column_norms
+from ..arith.dyadic import Dyadic
 from ..certify.exact import Value
 
 ORIGIN: Value = (ZERO, ZERO)
@@ -70,12 +69,7 @@ def squared_distance(a: Value, b: Value) -> Fraction:
 
 def lengths(matrix: Dyadic) -> list[arb]:
     """The norms of the columns, to a relative 2^−30; exactly 0 for a column of zeros."""
-    sizes, exponents = moduli(matrix)
-    if np.ndim(exponents):
-        leading = np.max(exponents, axis=0)
-        sizes, exponents = scale_floats(sizes, exponents - leading), leading
-    with np.errstate(under="ignore"):  # What underflows is below 2^−200 of the sum.
-        return [around(norm) for norm in as_arbs(np.sqrt((sizes * sizes).sum(axis=0)), exponents)]
+    return [around(norm) for norm in as_arbs(*near_column_norms(matrix))]
 
 
 def whole_length(matrix: Dyadic) -> arb:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..approx.lapack import Eigen
 from ..arith.bounds import column_norms, power_of_two, up
-from ..arith.dyadic import ALL
+from ..arith.dyadic import ALL, Dyadic
 from ..certify import doubles
 from ..certify.discs import conclude
 from ..certify.doubles import norms
@@ -19,7 +19,7 @@ from ..engine import fast
 from ..engine.all_pairs import certify_spectrum
 from ..engine.problem import Problem
 from ..errors import CerteigError
-from .given import DOUBLE_BITS, Given, exact_floats
+from .given import DOUBLE_BITS, Given
 from .truth import Truth
 
 _MOST_DIGITS = 2500
@@ -59,8 +59,8 @@ def tightened(truth: Truth, discs: list[int]) -> Truth | None:
     basis, A, grid = truth.doubles, truth.A.doubles, truth.proof.subject.grid - _FINER_GRID
     if basis is None or A is None or not 0 < len(discs) <= _MOST_TIGHTENED:
         return None
-    X = exact_floats(basis.X[:, discs]) + exact_floats(basis.dX[:, discs])
-    R = exact_floats(A) @ X - X @ basis.centres[ALL, discs].as_diagonal()
+    X = Dyadic.exactly(basis.X[:, discs]) + Dyadic.exactly(basis.dX[:, discs])
+    R = Dyadic.exactly(A) @ X - X @ basis.centres[ALL, discs].as_diagonal()
     rounding = 2 * truth.n * power_of_two(grid)  # The checker rounds A to the grid.
     exact = up(column_norms(R) + rounding * column_norms(X)).astype(float)
     with np.errstate(under="ignore"):

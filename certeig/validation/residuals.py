@@ -15,7 +15,7 @@ from ..arith.matrix import Matrix
 from ..arith.rounding import exponent_range, radii_above
 from ..certify.doubles import accurate_residual, norms
 from ..certify.exact import Value
-from .given import Given, cleared, exact_floats
+from .given import Given, cleared
 from .intervals import around, is_sharp, lengths, quotient, separation, whole_length
 from .truth import Truth
 
@@ -32,7 +32,7 @@ class _Cleared:
     def __init__(self, matrix: Matrix) -> None:
         n = matrix.n
         if matrix.doubles is not None:
-            self.numerator, self.denominator = exact_floats(matrix.doubles), 1
+            self.numerator, self.denominator = Dyadic.exactly(matrix.doubles), 1
         else:
             entries = [matrix[i, j][:2] for i in range(n) for j in range(n)]
             self.numerator, self.denominator = cleared(entries, (n, n))
@@ -104,7 +104,7 @@ class Residuals:
             return {}
         _, AW, BW, _ = self._images(indices)
         pivots = np.arange(self._truth.n)[:, None] == BW.log2_entries().argmax(axis=0)
-        ones = exact_floats(np.ones((1, self._truth.n)))
+        ones = Dyadic.exactly(np.ones((1, self._truth.n)))
         tops, bottoms = ones @ AW.masked(pivots), ones @ BW.masked(pivots)
         crosses = lengths(_times(AW, bottoms) - _times(BW, tops))
         columns = zip(indices, crosses, tops.to_fractions(), bottoms.to_fractions(), strict=True)
