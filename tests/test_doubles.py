@@ -40,10 +40,16 @@ def problem(seed, scale, spread, real):
     return A, np.ascontiguousarray(X) * (1 - 2.0**-50), values
 
 
-@given(seeds, st.sampled_from([-200, 0, 7, 200]), st.sampled_from([0, 60, 1070]), st.booleans())
-def test_the_accurate_residual_is_within_its_error(seed, scale, spread, real):
+@given(
+    seeds,
+    st.sampled_from([-200, 0, 7, 200]),
+    st.sampled_from([0, 60, 1070]),
+    st.booleans(),
+    st.integers(2, 3),
+)
+def test_the_accurate_residual_is_within_its_error(seed, scale, spread, real, depth):
     A, X, values = problem(seed, scale, spread, real)
-    found = doubles.accurate_residual(A, scale, X, values)
+    found = doubles.accurate_residual(A, scale, X, values, depth)
     (re, im), (found_re, found_im) = true_residual(parts(A), parts(X), parts(values)), parts(found.R)
     assert (((re - found_re) ** 2 + (im - found_im) ** 2).sum(axis=0) <= exact(found.error) ** 2).all()
     assert (found.error < 2.0 ** (scale - 85)).all()
@@ -61,12 +67,16 @@ def test_the_corrected_residual_is_bounded_whatever_the_correction(seed, scale, 
     assert ((re**2 + im**2).sum(axis=0) <= exact(evidence.r) ** 2).all()
 
 
-def test_sums_of_the_largest_slices_do_not_round():
-    n = 127
-    top = 1 - 2.0**-21
+@pytest.mark.parametrize("depth", [2, 3])
+@pytest.mark.parametrize("top", [1 - 2.0**-21, 1 - 2.0**-22 - 2.0**-42 + 2.0**-43 - 2.0**-53])
+def test_the_longest_sums_of_the_largest_slices(top, depth):
+    n = 255
     A, X = np.full((n, n), top * (1 + 1j)), np.full((n, n), top * (1 - 1j))
-    found = doubles.accurate_residual(A, 0, X, np.full(n, -n * top * (1 + 1j)))
-    assert (exact(found.R.real) == 4 * n * Fraction(top) ** 2).all()
+    found = doubles.accurate_residual(A, 0, X, values := np.full(n, n * top * (1 + 1j)), depth)
+    true = 2 * Fraction(top) * (n * Fraction(top) - Fraction(values[0].real))
+    assert all(
+        n * (Fraction(x) - true) ** 2 <= Fraction(found.error[0]) ** 2 for x in np.unique(found.R.real)
+    )
 
 
 @pytest.mark.parametrize("damage", [np.nan, np.inf, 1e300])

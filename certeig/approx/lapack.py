@@ -127,16 +127,23 @@ def _eliminate(T: np.ndarray, sizes: np.ndarray) -> tuple[np.ndarray, np.ndarray
 
 
 def one_pair(M: np.ndarray, hermitian: bool, near: complex | None) -> tuple[complex, np.ndarray] | None:
-    """The eigenpair nearest to a point, or of largest modulus; None if it is not clear of its neighbours."""
-    found = eigen(M, hermitian)
-    if found is None or found.inverse is None:
+    """The eigenpair nearest to a point, or of largest modulus; None if it is not clear of its neighbours.
+
+    LAPACK finds the values only, and inverse iteration the one vector.
+    """
+    n, rounding = len(M), 2.0**-52 * float(np.linalg.norm(M))
+    try:
+        values = np.linalg.eigvalsh(M) if hermitian else np.linalg.eigvals(M)
+        costs = -np.abs(values) if near is None else np.abs(values - near)
+        # Of a conjugate pair, take the one above the axis.
+        best = int(np.lexsort((-values.imag, costs))[0])
+        value = values[best] if values[best].imag else values[best].real
+        inverse = np.linalg.inv(M - (value + rounding) * np.eye(n))
+    except np.linalg.LinAlgError:
         return None
-    values = found.values
-    errors = 2.0 ** (MARGIN - 52) * np.linalg.norm(M) * np.linalg.norm(found.inverse, axis=1)
-    costs = -np.abs(values) if near is None else np.abs(values - near)
-    # Of a conjugate pair, take the one above the axis.
-    best = int(np.lexsort((-values.imag, costs))[0])
-    if (np.abs(values - values[best]) <= errors + errors[best]).sum() > 1:
-        return None
-    value, vector = values[best], found.vectors[:, best]
-    return (value.real, vector.real) if value.imag == 0 and not vector.imag.any() else (value, vector)
+    with np.errstate(all="ignore"):
+        # The inverse is nearly the right vector times the left one.
+        row, column = np.unravel_index(np.abs(inverse).argmax(), inverse.shape)
+        right, left = (v / np.linalg.norm(v) for v in (inverse[:, column], inverse[row]))
+        error = 2.0**MARGIN * rounding / abs(left @ right)
+    return (value, right) if error < np.abs(np.delete(values, best) - value).min() else None

@@ -97,7 +97,7 @@ class Dyadic:
 
     @classmethod
     def assemble(cls, shape: tuple[int, ...], pieces: Sequence[tuple[Any, Any, Dyadic]]) -> Dyadic:
-        """Zero but for each (rows, columns, piece), placed by numpy's indexing, without overlap."""
+        """Zero but for each (rows, columns, piece), placed by numpy's indexing where all is 0."""
         present = [(rows, columns, piece) for rows, columns, piece in pieces if not piece.is_zero()]
         if not present:
             return cls.zeros(*shape)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
@@ -67,38 +68,47 @@ class Residual:
     error: np.ndarray
 
 
-def accurate_residual(A: np.ndarray, scale: int, X: np.ndarray, values: np.ndarray) -> Residual | None:
-    """K6, for parts of A below 2^scale. None if X or the values are out of its range."""
-    n = len(A)
+def slice_width(n: int) -> int:
+    return (50 - n.bit_length()) // 2
+
+
+def accurate_residual(
+    A: np.ndarray, scale: int, X: np.ndarray, values: np.ndarray, depth: Literal[2, 3] = 2
+) -> Residual | None:
+    """K6 with `depth` slices, for parts of A below 2^scale. None if X or the values are out of its range."""
+    n, width = len(A), slice_width(len(A))
     if not (np.abs(real_view(X)).max() <= 1 and np.abs(real_view(values)).max() <= 1.5 * n * 2.0**scale):
         return None
-    width = (50 - n.bit_length()) // 2
 
-    def slices(whole: np.ndarray, top: int) -> list[np.ndarray]:
-        first = on_grid(whole, top - width)
-        rest = whole - first
-        second = on_grid(rest, top - 2 * width)
-        return [first, second, rest, rest - second]
+    def split(whole: np.ndarray, top: int) -> tuple[list[np.ndarray], list[np.ndarray]]:
+        """The slices, and what is left after none of them, one, and so on."""
+        slices, rests = [], [whole]
+        for level in range(1, depth + 1):
+            slices.append(on_grid(rests[-1], top - level * width))
+            rests.append(rests[-1] - slices[-1])
+        return slices, rests
 
-    a1, a2, _, a3 = slices(A, scale)
-    x1, x2, x23, x3 = slices(X, 0)
-    v1, v2, _, v3 = slices(values, scale)
+    (a, a_rests), (x, x_rests), (v, v_rests) = split(A, scale), split(X, 0), split(values, scale)
+    a, v = [*a, a_rests[-1]], [*v, v_rests[-1]]
+    del a_rests
 
-    def term(a: np.ndarray, x: np.ndarray, v: np.ndarray) -> np.ndarray:
-        product = x * -v
-        if a.any():
-            product += mixed_matmul(a, x)
+    def term(i: int, right: np.ndarray) -> np.ndarray:
+        product = right * -v[i]
+        if a[i].any():
+            product += mixed_matmul(a[i], right)
         return product
 
-    middle = term(a1, x2, v1)
-    middle += term(a2, x1, v2)
-    R = term(a1, x1, v1)
-    R += middle  # The first rounding: all before it is exact.
-    error = 5 * _U * norms(R)
-    for a, x, v in ((a1, x3, v1), (a2, x23, v2), (a3, X, v3)):
-        R += term(a, x, v)
-        error += (_gamma(n) + 8 * _U) * (_length(a) + _modulus(v)) * norms(x)
-    return Residual(A, X, values, R, 2 * _FLOOR + error)
+    R, error = term(0, x[0]), np.full(X.shape[1], 2 * _FLOOR)
+    for level in range(1, depth):
+        exact = term(0, x[level])
+        for i in range(1, level + 1):
+            exact += term(i, x[level - i])
+        R += exact
+        error += _U * norms(R)
+    for i, rest in enumerate(reversed(x_rests)):
+        R += term(i, rest)
+        error += _U * norms(R) + _gamma(n) * (_length(a[i]) + _modulus(v[i])) * norms(rest)
+    return Residual(A, X, values, R, error)
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+import numpy as np
 from flint import arb
 
 from ..arith import balls
@@ -47,10 +48,14 @@ def bordered(C: Dyadic, zeta: Dyadic, w: Dyadic, border: int) -> Dyadic:
     """[[C − ζ, −tw], [tw*, 0]] with t = 2^border."""
     n = C.shape[0]
     inside, edge, tw = slice(n), slice(n, n + 1), w.shifted(border)
-    shifted = C - zeta[slice(1), [0] * n].as_diagonal()
-    return Dyadic.assemble(
-        (n + 1, n + 1), [(inside, inside, shifted), (inside, edge, -tw), (edge, inside, tw.H)]
-    )
+    diagonal = np.arange(n)[None]
+    pieces = [
+        (inside, inside, C.masked(~np.eye(n, dtype=bool))),
+        (diagonal, diagonal, C.diagonal() - zeta),
+        (inside, edge, -tw),
+        (edge, inside, tw.H),
+    ]
+    return Dyadic.assemble((n + 1, n + 1), pieces)
 
 
 def prove_pair(operator: Operator, zeta: Dyadic, w: Dyadic, Z: Dyadic) -> PairProof | None:

@@ -36,7 +36,7 @@ def prove(problem: Problem, found: Eigen) -> SpectrumProof | None:
     bits = problem.wanted_bits + 2 * n.bit_length() + 20
     with np.errstate(all="ignore"):  # A NaN or an overflow fails the comparisons that follow.
         X, values = doubles.on_grid(found.vectors, -60), doubles.on_grid(found.values, scale - 80)
-        residual = doubles.accurate_residual(A, scale, X, values)
+        residual = doubles.accurate_residual(A, scale, X, values, 2 if _spare_bits(problem) >= 2 else 3)
         if residual is None:
             return None
         dX, dvalues = _newton_correction(residual, found.inverse, problem)
@@ -58,6 +58,11 @@ def prove(problem: Problem, found: Eigen) -> SpectrumProof | None:
         return None
     ones = np.ones(n, int)
     return SpectrumProof(Subject(problem.A, None, scale - bits), ones, bounds, corrected)
+
+
+def _spare_bits(problem: Problem) -> float:
+    """What two slices leave over, as measured on Gaussian matrices."""
+    return 53 + 2 * doubles.slice_width(problem.n) - 3.7 * math.log2(problem.n) - problem.wanted_bits
 
 
 def _newton_correction(
