@@ -202,6 +202,15 @@ def test_wide_jordan_blocks_start_from_the_characteristic_polynomial(unit, monke
     assert_resolved(certeig.eig(A, 30), [unit * value for value, size in blocks for _ in range(size)], 30)
 
 
+def test_a_frank_matrix_starts_from_the_characteristic_polynomial(monkeypatch):
+    """Its eigenvalues come in reciprocal pairs."""
+    monkeypatch.delattr("certeig.approx.start.from_arb")
+    spectrum = certeig.eig([[48 - max(i, j) if j >= i - 1 else 0 for j in range(48)] for i in range(48)])
+    values = spectrum.eigenvalues
+    assert all((low * high).contains(1) for low, high in zip(values, reversed(values), strict=True))
+    assert len(spectrum.pairs) == 48 and spectrum.digits == 15 and certeig.check(spectrum.certificate)
+
+
 def test_offsets_outside_their_block_are_declined():
     one, centres = Dyadic.identity(3), Dyadic.exactly(np.array([[0.0, 3]]))
     stray = Dyadic.exactly(np.array([[0.0, 0, 2], [0, 0, 0], [0, 0, 0]]))

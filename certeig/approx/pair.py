@@ -25,20 +25,21 @@ def refine_pair(C: Dyadic, scale: int, pair: Pair, bits: int, run: Run) -> Pair:
     """Bring the residual down to about 2^(scale − bits)."""
     n = C.shape[0]
     zeta, w, unit = pair.zeta, pair.w, -bits - n.bit_length() - 4
-    Z = pair.Z or rough_inverse(bordered(C, zeta, w, scale), bits)
+    Z = pair.Z or rough_inverse(bordered(C, zeta, w, scale, bits), bits)
     before, setbacks = math.inf, 0
     while setbacks < 8:  # Every other step gains at least 16 bits.
         residual = C.matmul(w, scale + unit) - w.times(zeta, scale + unit)
         size = residual.log2_size() - scale
         if size <= -bits:
-            return Pair(zeta, w, witness_inverse(bordered(C, zeta, w, scale), Z))
+            needed = 2 * (max(0, Z.ceiling() + scale) + n.bit_length()) + 20
+            return Pair(zeta, w, witness_inverse(bordered(C, zeta, w, scale, needed), Z))
         run.tick(f"refining to {bits} bits", max(0, -size) / bits)
         # A step costs n² and a better inverse n³: buy one when many steps are left, or they falter.
         gain = before - size
         setbacks += gain < 16
         if gain < 16 or gain * (n + 8) < bits + size:
             Z = improve_inverse(
-                bordered(C, zeta, w, scale), Z, math.ceil(min(max(-size, 50), bits + size + 50))
+                bordered(C, zeta, w, scale, 2 * bits), Z, math.ceil(min(max(-size, 50), bits + size + 50))
             )
         step = Z[ALL, slice(n)].matmul(residual, unit)
         if step.log2_size() > 0:

@@ -15,23 +15,34 @@ from .decomposition import Decomposition
 from .inverse import NoConvergence
 
 
-def from_polynomials(exact: Polynomials, C: Dyadic, bits: int, run: Run) -> Decomposition:
-    """Accurate to about `bits` bits, with one block for each distinct eigenvalue."""
-    n, guard = C.shape[0], exact.bits
-    for _ in range(4):  # The balls show whether the guard bits covered the cancellation.
-        run.tick("finding a start from the characteristic polynomial")
-        with precision(bits + guard):
-            roots = _roots(exact)
-            bases = [_orthonormal(basis, bits) for basis in _subspaces(exact, roots, run)]
-        if sum(count for _, count in roots) == n and all(bases):
-            break
-        guard *= 2
-    else:
+class PolynomialStart:
+    """Gives decompositions of any accuracy, with one block for each distinct eigenvalue."""
+
+    def __init__(self, exact: Polynomials, run: Run) -> None:
+        self._exact, self._run = exact, run
+        self._guard, self._bits = exact.bits, 0
+
+    def at(self, C: Dyadic, bits: int) -> Decomposition:
+        if bits > self._bits:  # Beside the guard, bits to spare cost little, and save the next call.
+            self._bits = bits + max(bits, self._guard // 2)
+            self._X, self._sizes = self._bases()
+        X = self._X.rounded(-bits)
+        return Decomposition.of(X, X, C, self._sizes, C.ceiling() - bits).inverted(C, bits)
+
+    def _bases(self) -> tuple[Dyadic, np.ndarray]:
+        n = self._exact.matrix.n
+        for _ in range(4):  # The balls show whether the guard bits covered the cancellation.
+            self._run.tick("finding a start from the characteristic polynomial")
+            with precision(self._bits + self._guard):
+                roots = _roots(self._exact)
+                bases = [
+                    _orthonormal(basis, self._bits) for basis in _subspaces(self._exact, roots, self._run)
+                ]
+            if sum(count for _, count in roots) == n and all(bases):
+                entries = [entry for basis in bases for column in basis for entry in column]
+                return Dyadic.from_midpoints(entries, (n, n), -self._bits).T, np.array(list(map(len, bases)))
+            self._guard *= 2
         raise NoConvergence
-    entries = [entry for basis in bases for column in basis for entry in column]
-    X = Dyadic.from_midpoints(entries, (n, n), -bits).T
-    found = Decomposition.of(X, X, C, np.array([count for _, count in roots]), C.ceiling() - bits)
-    return found.inverted(C, bits)
 
 
 def _complex_polynomial(parts: tuple[fmpz_poly, fmpz_poly]) -> acb_poly:

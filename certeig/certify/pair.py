@@ -44,14 +44,14 @@ class PairProof:
         }
 
 
-def bordered(C: Dyadic, zeta: Dyadic, w: Dyadic, border: int) -> Dyadic:
-    """[[C − ζ, −tw], [tw*, 0]] with t = 2^border."""
-    n = C.shape[0]
-    inside, edge, tw = slice(n), slice(n, n + 1), w.shifted(border)
+def bordered(C: Dyadic, zeta: Dyadic, w: Dyadic, border: int, bits: int) -> Dyadic:
+    """[[C − ζ, −tw], [tw*, 0]] with t = 2^border, to within 2^(border − bits) in each entry."""
+    n, unit = C.shape[0], border - bits
+    inside, edge, tw = slice(n), slice(n, n + 1), w.shifted(border).rounded(unit)
     diagonal = np.arange(n)[None]
     pieces = [
-        (inside, inside, C.masked(~np.eye(n, dtype=bool))),
-        (diagonal, diagonal, C.diagonal() - zeta),
+        (inside, inside, C.rounded(unit).masked(~np.eye(n, dtype=bool))),
+        (diagonal, diagonal, (C.diagonal() - zeta).rounded(unit)),
         (inside, edge, -tw),
         (edge, inside, tw.H),
     ]
@@ -62,8 +62,12 @@ def prove_pair(operator: Operator, zeta: Dyadic, w: Dyadic, Z: Dyadic) -> PairPr
     """Certify (ζ, w), given Z near the inverse of the bordered matrix. None if the test fails."""
     n, subject = w.shape[0], operator.subject
     z, uncertainty, nu = frobenius(Z), operator.uncertainty(), up(operator.norm())
-    unit = -max(0, int(log2(z)) + operator.scale) - n.bit_length() - 10
-    g = up(defect(Z, bordered(operator.C, zeta, w, operator.scale), unit) + z * uncertainty)
+    bits = max(0, int(log2(z)) + operator.scale) + n.bit_length() + 10
+    M, rounding = (
+        bordered(operator.C, zeta, w, operator.scale, bits),
+        (n + 1) * power_of_two(operator.scale - bits),
+    )
+    g = up(defect(Z, M, -bits) + z * (uncertainty + rounding))
     length = frobenius(w)
     if not (g < 0.5 and length > 0):
         return None

@@ -27,7 +27,7 @@ def nearest_pair(problem: Problem, near: Value | None) -> Eigenpair:
     if problem.n > 1 and (problem.is_exact or any(matrix.symbols for matrix in problem.matrices)):
         with precision(BOUND_BITS):
             problem.run.tick("finding a start")
-            pair = _lapack_pair(problem, problem.operator(80), near)
+            pair = _lapack_pair(problem, problem.operator(53), near)
         if pair is not None and (proved := _certify(problem, pair, Route(), 0)) is not None:
             return proved
     # A cluster or a ball: only the whole spectrum can tell.
@@ -40,7 +40,7 @@ def certify_pair(problem: Problem, candidate: Candidate) -> Eigenpair:
         return certify_spectrum(problem, [candidate]).pairs[0]
     bits = start.candidate_bits([candidate])
     with precision(BOUND_BITS):
-        scale = problem.operator(80).scale
+        scale = problem.operator(53).scale
     pair = Pair(
         Dyadic.from_midpoints([candidate.zeta], (1, 1), scale - bits),
         start.unit_columns(candidate.w, 1, bits),

@@ -5,13 +5,12 @@ from collections.abc import Sequence
 from ..approx import lapack, start
 from ..approx.candidate import Candidate
 from ..approx.decomposition import Decomposition
-from ..approx.polynomial import from_polynomials
+from ..approx.polynomial import PolynomialStart
 from ..certify.operator import Operator
-from ..certify.polynomials import Polynomials
 from .problem import Problem
 
 _MOST_BALANCING_BITS = 4096
-_WIDE_BLOCK = 12
+_WIDE_BLOCK, _LARGE = 12, 128
 # Up to these, the characteristic polynomial is cheaper than Arb's QR algorithm on a wide block.
 _POLYNOMIAL_BITS, _POLYNOMIAL_WORK = 12_000, 15 * 10**9
 
@@ -23,7 +22,7 @@ class Starts:
         self, problem: Problem, candidates: Sequence[Candidate] | None, guess: lapack.Eigen | None
     ) -> None:
         self._problem, self._candidates, self._guess = problem, candidates, guess
-        self._polynomials: Polynomials | None = None
+        self._polynomials: PolynomialStart | None = None
         self._doubles_failed = False
 
     @property
@@ -32,7 +31,8 @@ class Starts:
         return self._polynomials is not None
 
     def failed(self) -> None:
-        self._polynomials, self._doubles_failed = None, True
+        """A final start only lacked precision. Any other gives way to Arb's."""
+        self._doubles_failed = not self.is_final
 
     def next(self, operator: Operator, bits: int) -> Decomposition:
         problem = self._problem
@@ -46,7 +46,7 @@ class Starts:
             self._polynomials = self._polynomials_if_better(found)
             if self._polynomials is None:
                 return found
-        return from_polynomials(self._polynomials, operator.C, bits, problem.run)
+        return self._polynomials.at(operator.C, bits)
 
     def _from_doubles(self, operator: Operator, bits: int) -> Decomposition:
         problem = self._problem
@@ -56,7 +56,7 @@ class Starts:
         C = problem.operator(bits + min(problem.span, _MOST_BALANCING_BITS)).C
         return start.from_triangular(C) or start.from_balanced(C) or found
 
-    def _polynomials_if_better(self, found: Decomposition) -> Polynomials | None:
+    def _polynomials_if_better(self, found: Decomposition) -> PolynomialStart | None:
         """A wide block that is strongly coupled would take Arb's QR algorithm, or a long Sylvester series."""
         if found.sizes.max() < _WIDE_BLOCK or self._problem.is_hermitian:
             return None
@@ -64,5 +64,9 @@ class Starts:
         coupled = found.coupling.log2_size() > found.values.log2_size() - 20
         if algebra is None or not coupled or algebra.distinct == 1:
             return None
+        if algebra.distinct == len(found.sizes) and self._problem.n > _LARGE:
+            return None  # Nothing is left to split, and refining is then the cheaper way.
         polynomials = algebra.polynomials(_POLYNOMIAL_WORK)
-        return polynomials if polynomials is not None and polynomials.bits <= _POLYNOMIAL_BITS else None
+        if polynomials is None or polynomials.bits > _POLYNOMIAL_BITS:
+            return None
+        return PolynomialStart(polynomials, self._problem.run)
