@@ -55,7 +55,16 @@ def test_hidden_jordan_blocks_get_exact_multiplicities_and_all_digits(blocks, se
         assert mp.norm(outside) <= mp.mnorm(inverse, "f") * mp.mpf(10) ** -digits
 
 
-@pytest.mark.parametrize("blocks", [[(1, 12), (3, 10), (5, 1)], [(0, 20)], [(2, 7), (2, 7), (-1, 8)]])
+@pytest.mark.parametrize(
+    "blocks",
+    [
+        [(1, 12), (3, 10), (5, 1)],
+        [(1, 9), (1, 2), (1, 1), (-1, 8)],
+        [(0, 8), (0, 3), (2, 5)],
+        [(0, 20)],
+        [(2, 7), (2, 7), (-1, 8)],
+    ],
+)
 def test_long_jordan_blocks(blocks):
     assert_resolved(certeig.eig(planted(blocks)[0]), [value for value, size in blocks for _ in range(size)])
 
@@ -209,6 +218,12 @@ def test_a_frank_matrix_starts_from_the_characteristic_polynomial(monkeypatch):
     values = spectrum.eigenvalues
     assert all((low * high).contains(1) for low, high in zip(values, reversed(values), strict=True))
     assert len(spectrum.pairs) == 48 and spectrum.digits == 15 and certeig.check(spectrum.certificate)
+
+
+@pytest.mark.parametrize("gap", [1e-3, 1e-13])
+def test_many_close_jordan_blocks_in_a_triangular_matrix(gap):
+    diagonal = [k % 3 + k % 2 * gap for k in range(16)]
+    assert_resolved(certeig.eig(np.triu(100 * gaussian(16).real, 1) + np.diag(diagonal)), diagonal)
 
 
 def test_offsets_outside_their_block_are_declined():

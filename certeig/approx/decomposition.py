@@ -96,6 +96,13 @@ class Decomposition:
         shares = Dyadic.from_integers([(1 << bits) // int(k) for k in self.sizes], None, sums.shape, -bits)
         return sums.times(shares, unit)
 
+    def log_centre_gaps(self, unit: int) -> np.ndarray:
+        """log₂ of the distances between centres, with +∞ on the diagonal."""
+        centres = self.centres(unit)
+        gaps = (centres - centres.T).log2_entries() if self.wide.any() else self.log_gaps.copy()
+        np.fill_diagonal(gaps, np.inf)
+        return gaps
+
     def offsets(self, centres: Dyadic) -> Dyadic:
         """Λ less each block's centre. A block of width 1 takes the centre for its entry."""
         if not self.wide.any():

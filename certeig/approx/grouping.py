@@ -31,7 +31,20 @@ def crowded_blocks(log_gaps: np.ndarray, labels: np.ndarray, log_errors: np.ndar
     """Mark the blocks with a column whose eigenvalue is too near another block for its error."""
     nearest = np.where(labels[:, None] == labels, np.inf, log_gaps).min(axis=1)
     unclear = ~(log_errors + MARGIN < nearest) & (nearest < np.inf)
-    return np.bincount(labels, unclear) > 0
+    return np.bincount(labels, unclear | _surrounded(log_gaps, labels)) > 0
+
+
+def _surrounded(log_gaps: np.ndarray, labels: np.ndarray) -> np.ndarray:
+    """Mark the columns that lie well inside another block.
+
+    Two Jordan blocks of one eigenvalue scatter into concentric rings, which may be far apart.
+    """
+    inside = np.zeros(len(labels), bool)
+    for block in np.flatnonzero(np.bincount(labels) > 1):
+        members = labels == block
+        farthest = log_gaps[members].max(axis=0)
+        inside |= ~members & (farthest < farthest[members].max() - 0.4)
+    return inside
 
 
 def settle(log_gaps: np.ndarray, log_errors: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ from .decomposition import Decomposition
 
 def on_real_axis(found: Decomposition, unit: int) -> np.ndarray:
     """Mark the blocks that are nearer their own mirror image than any other block could be."""
-    return found.centres(unit).imag.log2_entries()[0] < found.log_nearest - 4
+    return found.centres(unit).imag.log2_entries()[0] < found.log_centre_gaps(unit).min(axis=0) - 4
 
 
 def with_real_bases(found: Decomposition, C: Dyadic, blocks: np.ndarray, bits: int) -> Decomposition:

@@ -120,11 +120,14 @@ def _fit_blocks(
         # One power is enough for most blocks, and needs no loop over them.
         first = block_norms(column_norms(offsets), starts) + 2 * sizes.astype(object) * power_of_two(unit)
         fits[wide, 0] = fits[wide, 3] = up(first[wide])
+        rooms = np.where(np.eye(len(sizes), dtype=bool), np.inf, log2(distance)).min(axis=0) - 2
+        if (rooms == -np.inf).any():
+            raise Crowded(rooms == -np.inf)
+        allowed = np.minimum(allowed, rooms - 2)
         for block in np.flatnonzero(wide & (log2(first) > np.maximum(allowed, noise - 2))):
             span = slice(starts[block], starts[block] + sizes[block])
-            room = log2(np.delete(distance[block], block)).min(initial=np.inf) - 2
             if not offsets[span, span].is_zero():
-                fits[block] = fit_norm(offsets[span, span], unit, noise[block], allowed[block], room)
+                fits[block] = fit_norm(offsets[span, span], unit, noise[block], allowed[block], rooms[block])
     return fits.T
 
 

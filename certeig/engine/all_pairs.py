@@ -33,6 +33,7 @@ from .starting import Starts
 
 _FIRST_DIGITS = 15
 _LONG_JOB_DIGITS = 300
+_PATIENCE = 2  # After this many crowded proofs, one with clusters is better than none.
 _BREAKDOWNS = (NoConvergence, FloatingPointError, np.linalg.LinAlgError)
 
 
@@ -83,6 +84,7 @@ class _Search:
         self.problem, self.candidates, self.proved = problem, candidates, proved
         self.starts = Starts(problem, candidates, guess)
         self.found: Decomposition | None = None
+        self.failures = 0
 
     def run(self) -> Spectrum:
         problem = self.problem
@@ -123,8 +125,9 @@ class _Search:
             self.starts.failed()
             return None, bits
         try:
-            return attempt(self.problem, operator, self.found, bits), bits
+            return attempt(self.problem, operator, self.found, bits, self.failures >= _PATIENCE), bits
         except (Crowded, *_BREAKDOWNS):
+            self.failures += 1
             return None, bits
 
     def _resolve(self, operator: Operator, found: Decomposition, bits: int) -> Decomposition:

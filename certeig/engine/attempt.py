@@ -33,10 +33,10 @@ class Attempt:
     """Whether more precision may split a cluster."""
 
 
-def attempt(problem: Problem, operator: Operator, found: Decomposition, bits: int) -> Attempt:
-    """Raises Crowded if the precision is too low. Blocks that the input's radii crowd are joined."""
+def attempt(problem: Problem, operator: Operator, found: Decomposition, bits: int, join: bool) -> Attempt:
+    """Raises Crowded, unless the input's radii are at fault or `join` is set: then blocks are joined."""
     found = found.tidied(operator.C, bits)
-    while True:  # Each round joins blocks, and a single block is never crowded by radii.
+    while True:  # Each round joins blocks.
         problem.run.tick("proving")
         real = np.full(len(found.sizes), operator.subject.has_real_spectrum)
         turned = found
@@ -47,19 +47,24 @@ def attempt(problem: Problem, operator: Operator, found: Decomposition, bits: in
         facts = _exact_facts(problem, found, basis)
         sizes = basis.centres.log2_entries()[0]
         allowed = np.where(facts.single(found.sizes), operator.scale, sizes - problem.wanted_bits - 1)
-        measured = measure(operator, basis, found.sizes, np.minimum(allowed, found.log_nearest - 4))
+        saturated = np.zeros(len(found.sizes), bool)
         try:
+            measured = measure(operator, basis, found.sizes, allowed)
+            saturated = measured.saturated
             bounds = conclude(measured.evidence)
             break
         except Crowded as crowded:
-            if len(found.sizes) == 1 or not (crowded.blocks & measured.saturated).any():
+            if len(found.sizes) == 1 or not (join or (crowded.blocks & saturated).any()):
                 raise
-            found = found.merged(join_nearest(found.log_gaps, found.labels, crowded.blocks), operator.C, bits)
+            groups = join_nearest(
+                found.log_centre_gaps(operator.unit), np.arange(len(found.sizes)), crowded.blocks
+            )
+            found = found.merged(groups, operator.C, bits)
 
     facts = _confirmed(facts, basis, bounds.reach)
     proof = SpectrumProof(operator.subject, found.sizes, bounds, basis, measured.fits, facts)
     missing = _missing_bits(problem, proof, sizes)
-    improvable = ~measured.saturated
+    improvable = ~saturated
     clusters = ~facts.single(found.sizes) & improvable
     return Attempt(proof, found.origins, missing[improvable].max(initial=-math.inf), bool(clusters.any()))
 
