@@ -36,8 +36,8 @@ def problem(seed, scale, spread, real):
         * 2.0 ** -(rng.integers(0, spread + 1, (n, n)) * ~np.eye(n, dtype=bool))
     )
     A = A.real.copy() if real else A
-    values, X = np.linalg.eig(A)
-    return A, np.ascontiguousarray(X) * (1 - 2.0**-50), values
+    values, X = np.linalg.eig(A / 2.0**scale)
+    return A, np.ascontiguousarray(X) * (1 - 2.0**-50), values * 2.0**scale
 
 
 @given(

@@ -17,7 +17,7 @@ def files(tmp_path, monkeypatch):
     for name, array in {"w": w, "V": V, "rows": V.T, "w1": w[:1], "V1": V[:, :1]}.items():
         np.savetxt(f"{name}.txt", array)
     scipy.io.savemat("s.mat", {"A": np.loadtxt("A.txt"), "D": np.diag(w), "V": V})
-    np.save("single.npy", w.astype(np.float32))
+    np.save("single.npy", w.real.astype(np.float32))
 
 
 @pytest.mark.parametrize(

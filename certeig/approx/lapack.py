@@ -32,6 +32,11 @@ def eigen(M: np.ndarray, hermitian: bool) -> Eigen | None:
         return None
     if hermitian:
         return Eigen(values, vectors, np.ascontiguousarray(vectors.conj().T))
+    if np.iscomplexobj(values) and not (np.iscomplexobj(M) or values.imag.any()):
+        values, vectors = (
+            values.real.copy(),
+            vectors.real.copy(),
+        )  # Some versions of numpy leave them complex.
     try:
         inverse = np.linalg.inv(vectors)
     except np.linalg.LinAlgError:

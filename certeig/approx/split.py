@@ -17,15 +17,18 @@ from .grouping import MARGIN
 from .products import product
 
 
-def split(found: Decomposition, hermitian: bool, narrowest: np.ndarray, run: Run) -> Decomposition | None:
+def split(
+    found: Decomposition, hermitian: bool, narrowest: np.ndarray, noise: float, run: Run
+) -> Decomposition | None:
     """A decomposition with more blocks, or None if no block comes apart at this accuracy.
 
-    `narrowest` gives, for each block, log₂ of a width below which it is left alone.
+    `narrowest` gives, for each block, log₂ of a width below which it is left alone. `noise` is log₂ of
+    an error in the matrix that no split need resolve.
     """
     n, unit = len(found.labels), math.floor(found.residual) - 20
     centres = found.centres(unit)
     offsets = found.offsets(centres)
-    noises = found.residual + found.log_rows + n.bit_length() / 2
+    noises = max(found.residual, noise) + found.log_rows + n.bit_length() / 2
     parts = {}
     for block in np.flatnonzero(found.sizes > 1):
         run.tick("separating close eigenvalues", block / len(found.sizes))

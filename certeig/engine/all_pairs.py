@@ -88,7 +88,7 @@ class _Search:
 
     def run(self) -> Spectrum:
         problem = self.problem
-        wanted = problem.wanted_bits
+        wanted = problem.useful_bits
         # A long job first proves a few digits, cheaply, to have something to show if it is stopped.
         if problem.digits > _LONG_JOB_DIGITS or problem.run.seconds_left() is not None:
             wanted = min(wanted, replace(problem, digits=_FIRST_DIGITS).wanted_bits)
@@ -103,7 +103,7 @@ class _Search:
                 if outcome.missing <= 0 and not self._may_separate(outcome, bits):
                     return self.proved[0]
                 known = 0 < outcome.missing < math.inf
-                following = bits + outcome.missing + 16 if known else max(2 * bits, problem.wanted_bits)
+                following = bits + outcome.missing + 16 if known else max(2 * bits, problem.useful_bits)
                 if self._is_stuck_at_zero(outcome, bits):
                     return self.proved[0]
             if bits >= problem.ceiling_bits:
@@ -137,7 +137,9 @@ class _Search:
         while self._may_split(found):  # Each round adds a block or doubles the level.
             level = min(bits, max(level, found.loss(scale) + 60))
             found = refine(operator.C, scale, found, math.ceil(level), problem.run)
-            finer = split(found, problem.is_hermitian, self._narrowest(operator, found), problem.run)
+            finer = split(
+                found, problem.is_hermitian, self._narrowest(operator, found), problem.noise, problem.run
+            )
             if finer is None and level == bits:
                 return found
             found, level = (found, 2 * level) if finer is None else (finer, level)

@@ -11,7 +11,7 @@ from typing import Any
 
 from ..approx.inverse import NoConvergence, improve_inverse, rough_inverse
 from ..approx.pencil import congruence
-from ..arith.balls import ZERO
+from ..arith.balls import ZERO, log2_above
 from ..arith.bounds import frobenius
 from ..arith.dyadic import Dyadic
 from ..arith.matrix import Matrix
@@ -25,6 +25,7 @@ BASIN_BITS = 14
 """We aim at μ·dist below 2^−14, so that μ at the returned pair is below our bound too."""
 
 _SYMBOL_GUARD = 64
+_NOISE_MARGIN = 14
 _SEARCH_WORK = 5 * 10**10  # n³ times limbs²: what we spend unasked on telling close from equal.
 _SEARCH_BITS = 2**16
 
@@ -81,6 +82,21 @@ class Problem:
     def span(self) -> int:
         """The bits between the smallest and the largest entry."""
         return sum(high - low for low, high in map(exponent_range, self.matrices))
+
+    @cached_property
+    def noise(self) -> float:
+        """log₂ of a size far below what the radii let any vector's residual reach; −∞ if there is none."""
+        if self.B is not None or self.A.is_exact or self.A.symbols:
+            return -math.inf
+        widest = [ZERO] * self.n
+        for (_, column), entry in self.A.entries.items():
+            widest[column] = max(widest[column], entry.re_radius, entry.im_radius)
+        return log2_above(min(widest)) - _NOISE_MARGIN if all(widest) else -math.inf
+
+    @property
+    def useful_bits(self) -> int:
+        """`wanted_bits`, or fewer where the radii leave no more to find."""
+        return math.ceil(max(1, min(self.wanted_bits, exponent_range(self.A)[1] - self.noise)))
 
     @property
     def search_bits(self) -> float:

@@ -40,7 +40,7 @@ class Starts:
             return start.from_candidates(self._candidates, operator.scale)
         if self._doubles_failed:
             problem.run.tick(f"finding a start at {bits} bits")
-            return start.from_arb(operator.C, operator.scale - bits)
+            return start.from_arb(operator.C, max(operator.scale - bits, problem.noise))
         if self._polynomials is None:
             found = self._from_doubles(operator, bits)
             self._polynomials = self._polynomials_if_better(found)
@@ -50,7 +50,7 @@ class Starts:
 
     def _from_doubles(self, operator: Operator, bits: int) -> Decomposition:
         problem = self._problem
-        found = start.from_lapack(operator.C, problem.is_hermitian, found=self._guess)
+        found = start.from_lapack(operator.C, problem.is_hermitian, problem.noise, self._guess)
         if found.sizes.max() == 1 or problem.is_hermitian:
             return found
         C = problem.operator(bits + min(problem.span, _MOST_BALANCING_BITS)).C
