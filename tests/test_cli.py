@@ -141,6 +141,14 @@ def test_a_small_job_imports_no_heavy_library(run):
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, check=False).returncode == 0
 
 
+def test_an_ascii_terminal_gets_words_for_symbols(run, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    done = subprocess.run(
+        [sys.executable, "-m", "certeig", "solve", "a.txt"], capture_output=True, check=True
+    )
+    assert b"2x2 matrix" in done.stdout and b"mu <=" in done.stdout
+
+
 def test_python_m_prints_the_version():
     done = subprocess.run(
         [sys.executable, "-m", "certeig", "--version"], capture_output=True, text=True, check=True

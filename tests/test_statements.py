@@ -251,7 +251,7 @@ def test_check_prints_the_statement_with_its_exact_parameters(tmp_path, capsys):
     printed = json.loads(capsys.readouterr().out)
     assert (printed["verdict"], printed["value"]) == ("proved", 1) and radius in printed["statement"]
     assert main(["check", certificate, "--matrix", matrix]) == 0
-    assert f"exactly 1 eigenvalue(s) lie in the disc |z - (1/3)| <= {radius}," in capsys.readouterr().out
+    assert f"exactly 1 eigenvalue lies in the disc |z - (1/3)| <= {radius}," in capsys.readouterr().out
 
 
 def test_very_long_parameters_are_printed():

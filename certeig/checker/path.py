@@ -9,7 +9,7 @@ from .geometry import Disc, overlapping_pair
 from .limits import Meter
 from .node import Node
 from .path_leg import verify_leg
-from .rounding import shown
+from .rounding import counted, shown
 
 
 class _Vertex:
@@ -96,8 +96,9 @@ def _describe(vertices: list[_Vertex], tracks: list[list[Disc]], stop: Fraction,
     # Rounded down: a collision may lie just past the stop.
     reach = "" if stop == 1 else f", as far as t = 0.{int(stop * 10**15):015} of the last one"
     sentences = [
-        f"{len(tracks)} eigenvalue(s) stay simple, and so meet no other, along {len(vertices) - 1} straight "
-        f"segment(s){reach}. That took {steps} step(s). Each stated disc holds its track's eigenvalue alone."
+        f"The eigenvalues followed, {len(tracks)} in all, stay simple, and so meet no other, along "
+        f"{counted(len(vertices) - 1, 'straight segment')}{reach}. That took {counted(steps, 'step')}. "
+        "Each stated disc holds its track's eigenvalue alone."
     ]
     for k, vertex in enumerate(vertices):
         kind = "an exact matrix" if vertex.context.A.is_exact else "any member of a ball"

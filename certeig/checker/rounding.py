@@ -71,3 +71,7 @@ def shown(x: Fraction, digits: int = 3) -> str:
     value = wide.multiply(floor_on_grid(x, exponent), wide.power(2, exponent))
     value = narrow.normalize(value)
     return f"{value:f}" if -5 < value.adjusted() < digits else f"{value:e}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"

@@ -10,7 +10,7 @@ from .exact import verify_exact
 from .geometry import Disc, overlapping_pair
 from .node import Node
 from .operator_witness import Operator
-from .rounding import shown, up
+from .rounding import counted, shown, up
 
 _DISC_KEYS = ("re", "im", "radius", "count", "vector_radius", "real", "kind")
 
@@ -86,22 +86,24 @@ def _describe(discs: list[VerifiedDisc], context: Context) -> list[str]:
         return ["There are no eigenvalues."]
     radius, vector_radius = max(d.radius for d in discs), max(d.vector_radius for d in discs)
     sentences = [
-        f"All {context.n} eigenvalue(s) lie in {len(discs)} disjoint disc(s), each with exactly its stated "
-        f"count. The largest radius is about {shown(radius)}.",
+        f"All eigenvalues lie in {counted(len(discs), 'disjoint disc')}, each with exactly its stated count. "
+        f"The largest radius is about {shown(radius)}.",
         "Each disc's invariant subspace has a basis within the stated distance of its vectors. "
         f"The largest distance is about {shown(vector_radius)}.",
     ]
     if mus := [disc.mu for disc in discs if disc.mu is not None]:
         sentences.append(
-            f"{len(mus)} disc(s) hold a simple eigenvalue, and give an approximate eigenpair in "
-            f"Smale's sense. The largest bound on mu is about {shown(max(mus))}."
+            "A simple eigenvalue, with an approximate eigenpair in Smale's sense, is proved for "
+            f"{counted(len(mus), 'disc')}. The largest bound on mu is about {shown(max(mus))}."
         )
     if multiple := sum(disc.kind == "multiple" for disc in discs):
-        sentences.append(f"{multiple} disc(s) hold one multiple eigenvalue each.")
+        sentences.append(f"A single multiple eigenvalue is proved for {counted(multiple, 'disc')}.")
     if clusters := sum(disc.kind == "cluster" for disc in discs):
-        sentences.append(f"{clusters} disc(s) hold a cluster, whose eigenvalues may or may not be equal.")
+        sentences.append(
+            f"Whether the eigenvalues are equal is left open for {counted(clusters, 'cluster')}."
+        )
     if real := sum(disc.count for disc in discs if disc.real):
-        sentences.append(f"The {real} eigenvalue(s) in the discs marked real are real.")
+        sentences.append(f"The eigenvalues in the discs marked real, {real} in all, are real.")
     if context.B is not None:
         sentences.append("B is invertible.")
     return sentences

@@ -10,6 +10,7 @@ from .context import Context
 from .node import Node
 from .ordered import hermitian_pieces
 from .regions import Piece, Region, exactly, length, read_region
+from .rounding import counted
 
 _ORIGIN = Piece(Fraction(0), Fraction(0), Fraction(0), 0, True)
 
@@ -71,7 +72,8 @@ def _count(claim: Node, pieces: list[Piece]) -> str:
     region, inside, _ = _split(claim, pieces)
     count = sum(piece.count for piece in inside)
     claim["value"].require(claim["value"].integer() == count, f"must be {count}")
-    return f"exactly {count} eigenvalue(s) lie in {region.text}, counting multiplicity"
+    verb = "lies" if count == 1 else "lie"
+    return f"exactly {counted(count, 'eigenvalue')} {verb} in {region.text}, counting multiplicity"
 
 
 def _all_in(claim: Node, pieces: list[Piece]) -> str:
@@ -142,7 +144,8 @@ def _gap(claim: Node, pieces: list[Piece]) -> str:
     claim["value"]["low"].require(all(_at_least(low, a, b) for a in inside for b in outside), "is too high")
     claim["value"]["high"].require(any(_at_most(high, a, b) for a in inside for b in outside), "is too low")
     count = sum(piece.count for piece in inside)
-    return f"the distance from the {count} eigenvalue(s) in {region.text} to the nearest other lies in {text}"
+    group = counted(count, "eigenvalue")
+    return f"the distance from the {group} in {region.text} to the nearest other lies in {text}"
 
 
 _RULES: dict[str, Callable[[Node, list[Piece]], str]] = {

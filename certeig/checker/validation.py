@@ -7,7 +7,7 @@ from .context import Context, Spectrum
 from .dyadic import Dyadic
 from .matrix import InputMatrix
 from .node import Node
-from .rounding import ceil_on_grid, floor_on_grid, hypot_down, hypot_up, magnitude, shown
+from .rounding import ceil_on_grid, counted, floor_on_grid, hypot_down, hypot_up, magnitude, shown
 from .validation_angles import (
     ZERO,
     Interval,
@@ -175,12 +175,12 @@ def _describe(errors: list[Interval], angles: list[Interval], pairs: int, certif
         return shown(max((interval.high for interval in intervals), default=Fraction(0)))
 
     sentences = [
-        f"For {len(errors)} given value(s), the distance to the spectrum is within the stated bounds. "
-        f"The largest bound is about {largest(errors)}."
+        f"For {counted(len(errors), 'given value')}, the distance to the spectrum is within the stated "
+        f"bounds. The largest bound is about {largest(errors)}."
     ]
     if pairs:
         sentences += [
-            f"For {pairs} given pair(s), so are the residual, the backward error and the angles. "
+            f"For {counted(pairs, 'given pair')}, so are the residual, the backward error and the angles. "
             f"The largest bound on an angle is about {largest(angles)}.",
             f"{certified} of these pairs are approximate eigenpairs in Smale's sense."
             + " No verdict is claimed for the others." * (certified < pairs),

@@ -1,6 +1,7 @@
 """Certified eigenpairs, with certificates that a small independent checker verifies."""
 
 import argparse
+import codecs
 import io
 import json
 import os
@@ -16,14 +17,18 @@ from .common import say
 COMMANDS = ("solve", "check", "prove", "validate", "track")
 
 _EXIT_STATUS = "Exit status: 0 proved; 1 not proved, rejected or refuted; 2 bad input or usage."
+_IN_ASCII = dict(
+    zip("×≤≥≈±−→…μλκ", ("x", "<=", ">=", "~", "+/-", "-", "->", "...", "mu", "lambda", "kappa"), strict=True)
+)
 _NEGATIVE_NUMBER = re.compile(r"-(\.?\d.*|[ij]|inf)")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
+    codecs.register_error("certeig", _spell_out)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # For terminals without μ or ±.
+            stream.reconfigure(errors="certeig")
     # argparse takes -1+2j for a flag, but not with a space before it.
     args = _parser(words).parse_args([f" {w}" if _NEGATIVE_NUMBER.fullmatch(w) else w for w in words])
     try:
@@ -41,6 +46,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes again at exit.
         return 1
+
+
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    """For terminals without these symbols."""
+    assert isinstance(error, UnicodeEncodeError)
+    symbol = error.object[error.start]
+    return _IN_ASCII.get(symbol, ascii(symbol)[1:-1]), error.start + 1
 
 
 def _parser(words: list[str]) -> argparse.ArgumentParser:

@@ -40,7 +40,7 @@ def _row(part: Enclosure, position: int, digits: int, gap: Fraction | None) -> l
         "" if part.is_real else shown.im,
         shown.radius,
         part.kind if pair else f"{part.kind} ×{count}",
-        pair.to_dict()["mu"] if pair else "",
+        "" if part._disc.mu is None else decimals.above(part._disc.mu),
         str(pair.steps) if pair and pair.steps else "",
     ]
 
