@@ -86,6 +86,11 @@ def test_no_simple_pair_is_status_1_with_what_was_proved(run):
     assert report["partial"][0]["multiplicity"] == 2
 
 
+def test_a_rule_that_is_not_used_is_mentioned(run):
+    status, _, err = run("solve a.txt --rule paper")
+    assert status == 0 and "--method homotopy" in err
+
+
 def test_standard_input_and_float64(run, monkeypatch):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b"0.1\n")))
     assert "0.10000000000000000555" in run("solve - --float64 --digits 20")[1]

@@ -57,6 +57,8 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("--trace needs --method homotopy --rule paper --one")
     if args.latex and (args.vectors or len(args.files) > 1):
         raise InputError("--latex prints the eigenvalues of a single file, without --vectors")
+    if args.rule == "paper" and args.method != "homotopy":
+        common.say("--rule applies to the homotopy only; add --method homotopy to use it")
     if len(args.files) > 1:
         return _run_batch(args)
     common.require_writable([args.output, args.plot, args.trace, args.checkpoint], [*args.files, args.b])
