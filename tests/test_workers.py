@@ -4,7 +4,7 @@ import argparse
 import os
 import signal
 import socket
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -149,3 +149,20 @@ def test_a_dask_cluster_that_loses_a_worker(alone, tmp_path):
     assert result.certificate.to_dict() == alone
     assert certeig.check(result.certificate)
     assert certificates(spectra) == certificates(eig_many(BATCH))
+
+
+@pytest.mark.parametrize("rule", ["sharp", "paper"])
+def test_the_time_limit_holds_while_no_worker_is_free(rule):
+    """Dask queues a task for as long as its cluster has no worker."""
+
+    class Unstarted(Future):
+        def result(self, timeout=None):
+            assert timeout is not None, "this would wait for ever"
+            return super().result(timeout)
+
+    class Idle(Executor):
+        def submit(self, *_):
+            return Unstarted()
+
+    with pytest.raises(NotCertified, match="time-limit"):
+        certeig.eig([[1, 2], [3, 4]], method="homotopy", rule=rule, executor=Idle(), time_limit=0.3)

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterator
-from concurrent.futures import Executor
+from concurrent.futures import Executor, wait
 from fractions import Fraction
 
 from ..approx.candidate import Candidate
@@ -10,7 +10,7 @@ from ..arith.balls import midpoint, to_acb
 from ..arith.matrix import Matrix
 from ..errors import NotCertified
 from ..homotopy.arithmetic import ARB_LOCK
-from ..homotopy.legs import STAGE
+from ..homotopy.legs import REMOTE_SECONDS, STAGE
 from ..homotopy.segment import midpoint_matrix
 from ..homotopy.starts import Start
 from ..homotopy.tasks import Tasks
@@ -64,9 +64,13 @@ def _in_parallel(executor: Executor, A: Matrix, start: Start, run: Run, trace: b
             tasks.submit(_work, A, start.matrix, _pack(pair), run.limits, deadline, trace)
             for pair in start.pairs
         ]
-        for done, future in enumerate(futures, 1):
+        for done, future in enumerate(futures):
+            # A task that no worker starts cannot watch the deadline itself.
+            while not future.done():
+                run.tick(STAGE, done / len(futures))
+                wait([future], REMOTE_SECONDS)
             yield _unpack(future.result())
-            run.tick(STAGE, done / len(futures))
+            run.tick(STAGE, (done + 1) / len(futures))
 
 
 def _work(A: Matrix, A0: Matrix, pair: Packed, limits: Limits, deadline: float | None, trace: bool) -> Packed:
