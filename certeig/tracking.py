@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .arith.matrix import Matrix
+from .arith.matrix import Matrix, any_symbolic
 from .errors import InputError, NotCertified
 from .homotopy.chain import PROBE_DEPTH, Chain, Point
 from .homotopy.checkpoint import Checkpoint
@@ -60,7 +60,7 @@ def track(
     chain = Chain(matrices, digits, finest, Walker(run, executor, saved, record=True))
 
     def joined(run: Run) -> JoinedChain:
-        return JoinedChain(chain, digits, finest, any(matrix.symbols for matrix in given), run)
+        return JoinedChain(chain, digits, finest, any_symbolic(*given), run)
 
     try:
         chain.follow(points, probe=max_depth is None and finest > PROBE_DEPTH)

@@ -94,6 +94,12 @@ class Matrix:
         enclosed = {position: symbol(bits) for position, symbol in self.symbols.items()}
         return Matrix(self.n, self.entries | enclosed, self.symbols)
 
+    def midpoint(self) -> Matrix:
+        """The exact matrix at the centre; for a symbol, the centre of its present enclosure."""
+        if self.is_exact and not self.symbols:
+            return self
+        return Matrix(self.n, {position: Entry(e.re, e.im) for position, e in self.entries.items()})
+
     def to_acb_mat(self) -> acb_mat:
         """Balls that hold every member, at the current precision; dyadic entries stay exact."""
         if self.doubles is not None and self.n:
@@ -102,3 +108,7 @@ class Matrix:
         for position, entry in self.entries.items():
             balls[position] = to_acb(*entry)
         return balls
+
+
+def any_symbolic(*matrices: Matrix | None) -> bool:
+    return any(matrix is not None and matrix.symbols for matrix in matrices)

@@ -11,7 +11,7 @@ from flint import arb, arb_mat
 from ..arith import balls
 from ..arith.bounds import BOUND_BITS, frobenius, up
 from ..arith.dyadic import Dyadic
-from ..arith.matrix import Entry, Matrix
+from ..arith.matrix import Matrix
 from ..arith.rounding import exponent_range
 from ..errors import NotCertified
 from ..io.certificate import Json, dyadic_matrix, number
@@ -24,12 +24,6 @@ Bounds = tuple[Fraction, Fraction]
 _POWER_STEPS = 30
 _WEIGHT_UNIT = -140  # A step shrinks no weight more than eightfold, so this keeps 50 bits of each.
 _RADIUS_BITS = 30
-
-
-def midpoint(matrix: Matrix) -> Matrix:
-    if matrix.is_exact:
-        return matrix
-    return Matrix(matrix.n, {place: Entry(e.re, e.im) for place, e in matrix.entries.items()})
 
 
 def on_grid(matrix: Matrix, grid: int) -> Operator:

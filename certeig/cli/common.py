@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
 from ..limits import Limits
+from ..plot.figures import image_format
 
 if TYPE_CHECKING:
     from ..arith.matrix import Matrix
@@ -86,10 +87,12 @@ def read_b(args: argparse.Namespace, **overrides: Any) -> Matrix | None:
     return None if args.b is None else read_matrix(args.b, args, **options)
 
 
-def require_writable(outputs: Iterable[str | None], inputs: Iterable[str | None]) -> None:
+def require_writable(
+    outputs: Iterable[str | None], inputs: Iterable[str | None], plot: str | None = None
+) -> None:
     """Refuse, before the work is done, an output that cannot be written or would replace an input."""
     taken = {os.path.realpath(name) for name in inputs if name}
-    for name in filter(None, outputs):
+    for name in filter(None, (*outputs, plot)):
         path = Path(os.path.realpath(name))
         if str(path) in taken:
             raise InputError(f"cannot write {name}: this command already uses that file")
@@ -98,3 +101,5 @@ def require_writable(outputs: Iterable[str | None], inputs: Iterable[str | None]
                 f"cannot write {name}: {'it is a folder' if path.is_dir() else 'no such folder'}"
             )
         taken.add(str(path))
+    if plot:
+        image_format(plot)

@@ -61,11 +61,7 @@ def run(args: argparse.Namespace) -> int:
         common.say("--rule applies to the homotopy only; add --method homotopy to use it")
     if len(args.files) > 1:
         return _run_batch(args)
-    common.require_writable([args.output, args.plot, args.trace, args.checkpoint], [*args.files, args.b])
-    if args.plot:
-        from ..plot.figures import image_format
-
-        image_format(args.plot)
+    common.require_writable([args.output, args.trace, args.checkpoint], [*args.files, args.b], args.plot)
     A, options = common.read_matrix(args.files[0], args), _options(args)
     try:
         with workers.executor_from(args) as executor:

@@ -39,11 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     files = [args.first, *args.later]
-    common.require_writable([args.output, args.plot, args.checkpoint], files)
-    if args.plot:
-        from ..plot.figures import image_format
-
-        image_format(args.plot)
+    common.require_writable([args.output, args.checkpoint], files, args.plot)
     read = {name: common.read_matrix(name, args) for name in dict.fromkeys(files)}
     matrices = [read[name] for name in files + [args.first] * args.loop]
     options = {

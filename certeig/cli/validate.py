@@ -54,11 +54,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("--vectors goes with --values, not with --solver")
     if args.bits is not None and args.bits < 2:
         raise InputError("--bits must be at least 2")
-    common.require_writable([args.output, args.plot], [args.file, args.b, args.values, args.vectors])
-    if args.plot:
-        from ..plot.figures import image_format
-
-        image_format(args.plot)
+    common.require_writable([args.output], [args.file, args.b, args.values, args.vectors], args.plot)
     limits, as_doubles = common.limits_from(args), not args.exact_text
     limits.require("max_digits", (args.bits or 0) * 3 // 10, "the number of digits in --bits")
     A, B = common.read_matrix(args.file, args, float64=as_doubles), common.read_b(args, float64=as_doubles)

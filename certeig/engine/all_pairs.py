@@ -18,6 +18,7 @@ from ..approx.refine import refine
 from ..approx.split import split
 from ..arith.balls import ZERO, precision
 from ..arith.bounds import BOUND_BITS
+from ..arith.matrix import any_symbolic
 from ..certify.discs import Crowded
 from ..certify.exact import ExactAlgebra, Value
 from ..certify.operator import Operator
@@ -164,7 +165,7 @@ class _Search:
             return False
         if problem.algebra is not None:
             return problem.algebra.distinct > len(outcome.proof.sizes)
-        return not problem.is_exact and not any(matrix.symbols for matrix in problem.matrices)
+        return not problem.is_exact and not any_symbolic(problem.A, problem.B)
 
     def _is_stuck_at_zero(self, outcome: Attempt, bits: int) -> bool:
         """A disc holds 0, and so it seems does the spectrum, but the proof of that is out of reach."""

@@ -12,6 +12,7 @@ from ..approx.pair import Pair, looks_real, made_real, refine_pair
 from ..arith.balls import ZERO, log2_above, precision
 from ..arith.bounds import BOUND_BITS
 from ..arith.dyadic import Dyadic
+from ..arith.matrix import any_symbolic
 from ..certify.exact import Value
 from ..certify.operator import Operator
 from ..certify.pair import PairProof, prove_pair, prove_zero
@@ -24,7 +25,7 @@ from .problem import BASIN_BITS, Problem, keeping_progress
 
 def nearest_pair(problem: Problem, near: Value | None) -> Eigenpair:
     """The pair nearest to a point, or without one a simple pair of largest modulus."""
-    if problem.n > 1 and (problem.is_exact or any(matrix.symbols for matrix in problem.matrices)):
+    if problem.n > 1 and (problem.is_exact or any_symbolic(problem.A, problem.B)):
         with precision(BOUND_BITS):
             problem.run.tick("finding a start")
             pair = _lapack_pair(problem, problem.operator(53), near)

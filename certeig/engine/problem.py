@@ -14,6 +14,7 @@ from ..approx.pencil import congruence
 from ..arith.balls import ZERO, log2_above
 from ..arith.bounds import frobenius
 from ..arith.dyadic import Dyadic
+from ..arith.limbs import BITS
 from ..arith.matrix import Matrix
 from ..arith.rounding import exponent_range
 from ..certify.exact import ExactAlgebra, Value, is_singular
@@ -24,6 +25,7 @@ from ..limits import Run
 BASIN_BITS = 14
 """We aim at μ·dist below 2^−14, so that μ at the returned pair is below our bound too."""
 
+_BYTES_PER_LIMB, _SPARE_LIMBS = 12 * 16, 4  # A solve holds about a dozen complex matrices.
 _SYMBOL_GUARD = 64
 _NOISE_MARGIN = 14
 _SEARCH_WORK = 5 * 10**10  # n³ times limbs²: what we spend unasked on telling close from equal.
@@ -75,8 +77,8 @@ class Problem:
         return ExactAlgebra(self.A, self.B, bool(self.exact), self.run)
 
     def memory(self, bits: int) -> int:
-        """An estimate: about a dozen complex matrices of 20-bit limbs."""
-        return 12 * 16 * self.n**2 * (bits // 20 + 4)
+        """An estimate, in bytes."""
+        return _BYTES_PER_LIMB * self.n**2 * (bits // BITS + _SPARE_LIMBS)
 
     @cached_property
     def span(self) -> int:
@@ -103,7 +105,7 @@ class Problem:
         """The highest precision that is tried only to separate a cluster."""
         if self.exact:
             return self._most_bits
-        return min(_SEARCH_BITS, 20 * math.sqrt(_SEARCH_WORK / self.n**3), self._most_bits)
+        return min(_SEARCH_BITS, BITS * math.sqrt(_SEARCH_WORK / self.n**3), self._most_bits)
 
     @property
     def ceiling_bits(self) -> float:
@@ -114,7 +116,8 @@ class Problem:
     @property
     def _most_bits(self) -> float:
         limits = self.run.limits
-        return min(16 * limits.max_digits + 4096, 20 * (limits.max_memory / (192 * self.n**2) - 4))
+        limbs = limits.max_memory / (_BYTES_PER_LIMB * self.n**2) - _SPARE_LIMBS
+        return min(16 * limits.max_digits + 4096, BITS * limbs)
 
     def operator(self, bits: int) -> Operator:
         if self.B is None:

@@ -16,10 +16,7 @@ SYMBOL_BITS = 256
 
 def midpoint_matrix(A: Matrix) -> Matrix:
     """The exact matrix that a path heads for. Unlike one with symbols, it can be pickled."""
-    if A.is_exact and not A.symbols:
-        return A
-    entries = A.tightened(SYMBOL_BITS).entries
-    return Matrix(A.n, {position: Entry(entry.re, entry.im) for position, entry in entries.items()})
+    return A.tightened(SYMBOL_BITS).midpoint()
 
 
 def scale_of(*matrices: Matrix) -> int:

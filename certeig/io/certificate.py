@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..arith.dyadic import Dyadic
-from ..arith.matrix import Entry, Matrix
+from ..arith.matrix import Entry, Matrix, any_symbolic
 from .atomic import write_atomically
 
 Json = dict[str, Any]
@@ -62,7 +62,7 @@ def matrix_section(A: Matrix, B: Matrix | None) -> Json:
     section: Json = {"A": input_matrix(A)}
     if B is not None:
         section["B"] = input_matrix(B)
-    if A.symbols or (B is not None and B.symbols):
+    if any_symbolic(A, B):
         section["symbolic"] = True
     return section
 

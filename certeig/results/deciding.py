@@ -12,7 +12,7 @@ from ..arith.matrix import Matrix
 from ..arith.rounding import exponent_range
 from ..certify.exact import Value
 from ..certify.operator import Subject
-from ..certify.ordered import WeylProof, midpoint, not_definite, prove_weyl
+from ..certify.ordered import WeylProof, not_definite, prove_weyl
 from ..certify.regions import Spot
 from ..certify.spectrum import Disc
 from ..errors import InputError, NotCertified
@@ -63,7 +63,7 @@ def require_fit(question: Question, A: Matrix, B: Matrix | None) -> None:
 
 
 def _require_hermitian(matrix: Matrix, name: str, restricted: bool) -> None:
-    if not midpoint(matrix).is_hermitian:
+    if not matrix.midpoint().is_hermitian:
         what = name if matrix.is_exact else f"the midpoint of {name}"
         raise InputError(
             f"this statement is about Hermitian matrices, and {what} is not exactly Hermitian; "
@@ -84,8 +84,8 @@ def _spots(spectrum: Spectrum, hermitian: bool, run: Run | None) -> tuple[list[S
         if hermitian and not subject.has_real_spectrum:
             raise not_definite()
         return [_as_spot(disc, hermitian) for disc in proof.discs], None
-    B = None if subject.B is None else midpoint(subject.B)
-    centre = spectrum._sharpen(spectrum._asked, (), run, A=midpoint(subject.A), B=B)._proof
+    B = None if subject.B is None else subject.B.midpoint()
+    centre = spectrum._sharpen(spectrum._asked, (), run, A=subject.A.midpoint(), B=B)._proof
     if not centre.subject.has_real_spectrum:
         raise not_definite()
     weyl = prove_weyl(subject, centre)

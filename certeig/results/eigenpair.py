@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from flint import acb, acb_mat, arb
 
+from ..approx.real import real_phases
 from ..arith.balls import ZERO, enclosing_disc, log2_above, precision, to_acb, to_arb
 from ..arith.dyadic import ALL, Dyadic
 from ..certify.pair import PairProof
@@ -254,8 +255,7 @@ def as_numpy(parts: list[Any], columns: Dyadic) -> tuple[np.ndarray, np.ndarray]
     )
     vectors = columns.to_floats()
     if vectors.size:
-        largest = vectors[np.abs(vectors).argmax(axis=0), np.arange(len(values))]
-        vectors = vectors * (np.abs(largest) / largest / np.linalg.norm(vectors, axis=0))
+        vectors = vectors * (real_phases(vectors) / np.linalg.norm(vectors, axis=0))
     if all(part.is_real for part in parts):
         return values.real.copy(), vectors if vectors.imag.any() else vectors.real.copy()
     return values, vectors.astype(complex)

@@ -10,6 +10,7 @@ import numpy as np
 from flint import acb, acb_mat
 
 from ..arith.dyadic import ALL
+from ..arith.matrix import any_symbolic
 from ..certify.blocks import starts_of
 from ..certify.spectrum import SpectrumProof
 from ..io.certificate import Certificate, Json
@@ -126,7 +127,7 @@ class Spectrum(Statements):
         if not kinds:
             return f"The {what} has no eigenvalues."
         if not subject.is_exact:
-            symbolic = subject.A.symbols or (subject.B is not None and subject.B.symbols)
+            symbolic = any_symbolic(subject.A, subject.B)
             what += ", for every member of " + ("an enclosure of its symbols" if symbolic else "the ball")
         short = f" ({self._asked} asked for)" if self.digits < self._asked else ""
         return f"All eigenvalues of the {what}, proved to {self.digits} digits{short}: {', '.join(counts)}."

@@ -8,6 +8,7 @@ from functools import cached_property, partial
 from typing import Any
 
 from ..arith.balls import ZERO, precision, to_arb
+from ..arith.matrix import any_symbolic
 from ..certify.ordered import WeylProof
 from ..certify.regions import Circle, HalfPlane, Region
 from ..certify.spectrum import SpectrumProof
@@ -76,7 +77,7 @@ def scope(proof: SpectrumProof, hermitian: bool = False) -> str:
     noun = f"{A.n}×{A.n} {'matrix' if B is None else 'pencil'}"
     if proof.subject.is_exact:
         return f"the {'Hermitian ' * hermitian}{noun}"
-    place = "an enclosure of the symbolic input" if A.symbols or (B is not None and B.symbols) else "the ball"
+    place = "an enclosure of the symbolic input" if any_symbolic(A, B) else "the ball"
     return f"every {'Hermitian ' * hermitian}{noun} in {place}"
 
 
