@@ -13,9 +13,8 @@ from .version import __version__
 
 if TYPE_CHECKING:
     from .batch import eig_many
-    from .checking import check
-    from .io.certificate import Certificate
-    from .io.inputs import load
+    from .certificate.writing import Certificate
+    from .readers.inputs import load
     from .results.eigenpair import Cluster, Eigenpair
     from .results.export import to_midrad, to_mpmath, to_rationals
     from .results.spectrum import Spectrum
@@ -25,10 +24,11 @@ if TYPE_CHECKING:
     from .statements import prove
     from .tracking import track
     from .validation import ValidatedPair, Validation, validate
+    from .verify import check
 
 # Imported on first use, so that checking a certificate loads none of the solver.
 _HOMES = {
-    "Certificate": "io.certificate",
+    "Certificate": "certificate.writing",
     "Cluster": "results.eigenpair",
     "Eigenpair": "results.eigenpair",
     "PartialTrack": "results.track",
@@ -37,11 +37,11 @@ _HOMES = {
     "Track": "results.track",
     "ValidatedPair": "validation",
     "Validation": "validation",
-    "check": "checking",
+    "check": "verify",
     "eig": "solve",
     "eig_many": "batch",
     "eigenpair": "solve",
-    "load": "io.inputs",
+    "load": "readers.inputs",
     "prove": "statements",
     "to_midrad": "results.export",
     "to_mpmath": "results.export",

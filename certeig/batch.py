@@ -14,8 +14,8 @@ from .arith.matrix import Matrix
 from .errors import InputError, NotCertified
 from .homotopy.arithmetic import ARB_LOCK
 from .homotopy.tasks import Tasks
-from .io.inputs import as_matrix
 from .limits import Progress, Run
+from .readers.inputs import as_matrix
 from .results.spectrum import Spectrum
 from .solve import eig
 

@@ -11,8 +11,8 @@ from .engine.all_pairs import certify_spectrum
 from .engine.one_pair import nearest_in, nearest_pair
 from .engine.problem import Problem
 from .errors import InputError, NotCertified
-from .io.inputs import as_entry, as_matrix
 from .limits import Limits, Progress, Run, as_digits
+from .readers.inputs import as_entry, as_matrix
 from .results.eigenpair import Eigenpair
 from .results.spectrum import Spectrum
 

@@ -10,15 +10,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .arith.matrix import Matrix, any_symbolic
+from .certificate.writing import number
 from .errors import InputError, NotCertified
 from .homotopy.chain import PROBE_DEPTH, Chain, Point
 from .homotopy.checkpoint import Checkpoint
 from .homotopy.joined import JoinedChain
 from .homotopy.legs import Walker
 from .homotopy.segment import finest_step
-from .io.certificate import number
-from .io.inputs import as_entry, as_matrix
 from .limits import Limits, Progress, Run
+from .readers.inputs import as_entry, as_matrix
 from .results.track import PartialTrack, Track, shown_parameter
 
 if TYPE_CHECKING:

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import flint
 import mpmath as mp
-import oracles
 import sympy
-from test_checker_by_hand import changed
-from test_checker_corruption import corruptions, fields
 
 from certeig.checker import check
+from tests import oracles
+from tests.checker.test_by_hand import changed
+from tests.checker.test_corruption import corruptions, fields
 
 DPS = 100
 FIXTURES = Path(__file__).parent / "fixtures"

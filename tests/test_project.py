@@ -25,16 +25,16 @@ LAYERS = """
     cli
     testing
     batch validation statements tracking
-    solve checking
+    solve verify
     paper
     homotopy
     engine
     results
     plot approx
     certify
-    io
+    certificate readers
     arith
-    limits
+    limits atomic
     errors progress version checker
 """
 DEPTH = {name: depth for depth, line in enumerate(LAYERS.splitlines()) for name in line.split()}

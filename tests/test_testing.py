@@ -2,10 +2,10 @@ import doctest
 
 import numpy as np
 import pytest
-from test_validation import COMPANION, NUMPY_VALUES, NUMPY_VECTORS, frank, gaussian
 
 import certeig
 from certeig.testing import assert_eigenpairs
+from tests.validation.test_validate import COMPANION, NUMPY_VALUES, NUMPY_VECTORS, frank, gaussian
 
 A = gaussian(4)
 W, V = np.linalg.eig(A)

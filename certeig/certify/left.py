@@ -13,7 +13,7 @@ import numpy as np
 from ..arith import balls
 from ..arith.bounds import as_arbs, as_fractions, column_norms, frobenius, moduli, up
 from ..arith.dyadic import Dyadic
-from ..io.certificate import Json, dyadic_matrix, number
+from ..certificate.writing import Json, dyadic_matrix, number
 from .blocks import starts_of
 from .operator import Operator, defect
 from .spectrum import SpectrumProof

@@ -13,7 +13,7 @@ from ..arith.bounds import column_norms, frobenius, moduli, power_of_two, up
 from ..arith.dyadic import Dyadic
 from ..arith.matrix import Matrix
 from ..arith.rounding import exponent_range, radii_above, rounded_midpoint
-from ..io.certificate import Json, dyadic_matrix
+from ..certificate.writing import Json, dyadic_matrix
 
 _GRID_MARGIN = 4
 _RADIUS_BITS = 40  # Radii are kept this much finer than midpoints, so that rounding them adds nothing.

@@ -13,8 +13,8 @@ from ..arith.bounds import BOUND_BITS, frobenius, up
 from ..arith.dyadic import Dyadic
 from ..arith.matrix import Matrix
 from ..arith.rounding import exponent_range
+from ..certificate.writing import Json, dyadic_matrix, number
 from ..errors import NotCertified
-from ..io.certificate import Json, dyadic_matrix, number
 from .operator import Operator, Subject, defect, enclose_matrix
 from .regions import Spot
 from .spectrum import SpectrumProof

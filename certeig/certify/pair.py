@@ -9,7 +9,7 @@ from flint import arb
 from ..arith import balls
 from ..arith.bounds import down, frobenius, log2, power_of_two, up
 from ..arith.dyadic import Dyadic
-from ..io.certificate import Json, dyadic_matrix, number
+from ..certificate.writing import Json, dyadic_matrix, number
 from .exact import Kernel
 from .operator import Operator, Subject, defect
 from .spectrum import Disc

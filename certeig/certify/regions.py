@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ..arith.balls import ZERO
-from ..io.certificate import Json, number
-from ..io.exact_text import complex_text, real_text
+from ..arith.exact_text import complex_text, real_text
+from ..certificate.writing import Json, number
 
 SIDES = ("left", "right", "lower", "upper")
 

@@ -12,7 +12,7 @@ import numpy as np
 from ..arith.balls import ZERO
 from ..arith.dyadic import ALL, Dyadic
 from ..arith.matrix import Matrix
-from ..io.certificate import Json, dyadic_matrix, input_matrix, number
+from ..certificate.writing import Json, dyadic_matrix, input_matrix, number
 from .blocks import Basis, Fitted, starts_of
 from .discs import Bounds
 from .doubles import Corrected

@@ -5,8 +5,8 @@ import sys
 from dataclasses import asdict, fields
 
 from .. import checker
-from ..checking import check
 from ..errors import InputError
+from ..verify import check
 from . import common
 
 

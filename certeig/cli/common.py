@@ -69,7 +69,7 @@ def limits_from(args: argparse.Namespace) -> Limits:
 
 def read_matrix(path: str, args: argparse.Namespace, **overrides: Any) -> Matrix:
     """Read a file with the options of `add_reading_arguments`."""
-    from ..io.inputs import as_matrix
+    from ..readers.inputs import as_matrix
 
     options = {name: getattr(args, name) for name in ("radius", "variable", "decimal", "header")}
     options["float64"] = getattr(args, "float64", False)

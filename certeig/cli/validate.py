@@ -5,7 +5,7 @@ import argparse
 import numpy as np
 
 from ..errors import InputError
-from ..io.inputs import read_array
+from ..readers.inputs import read_array
 from ..validation import validate
 from ..validation.given import DOUBLE_BITS
 from ..validation.solvers import SOLVERS, run_solver

@@ -12,9 +12,9 @@ import numpy as np
 
 from ..arith.balls import dyadic
 from ..arith.matrix import Matrix
+from ..atomic import write_atomically
+from ..certificate.writing import Json, input_matrix, number
 from ..errors import InputError
-from ..io.atomic import write_atomically
-from ..io.certificate import Json, input_matrix, number
 from ..limits import Run
 from .arithmetic import DOUBLE_BITS, Fixed
 from .nodes import Node

@@ -7,8 +7,8 @@ import numpy as np
 from flint import acb
 
 from ..arith.balls import dyadic, precision, to_acb
+from ..certificate.writing import Json, input_matrix, number
 from ..errors import NotCertified
-from ..io.certificate import Json, input_matrix, number
 from ..limits import Run
 from ..results.eigenpair import Enclosure
 from .chain import Chain

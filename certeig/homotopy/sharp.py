@@ -9,8 +9,8 @@ from fractions import Fraction
 from ..approx.candidate import Candidate
 from ..arith.balls import dyadic, exact_arb, log2_above, midpoint, precision
 from ..arith.matrix import Entry, Matrix
+from ..certificate.writing import Json, input_matrix
 from ..errors import NotCertified
-from ..io.certificate import Json, input_matrix
 from ..limits import Run
 from ..results.eigenpair import Eigenpair
 from .checkpoint import Checkpoint

@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from ..arith.balls import dyadic
-from ..io.certificate import Json, number
+from ..certificate.writing import Json, number
 from .arithmetic import Fixed
 from .nodes import Node
 from .rules import rule_for

@@ -9,9 +9,9 @@ from ..errors import InputError
 from ..homotopy import retry, sharp
 from ..homotopy.segment import midpoint_matrix
 from ..homotopy.starts import Start
-from ..io.inputs import as_matrix
 from ..limits import Limits, Run
 from ..progress import Progress
+from ..readers.inputs import as_matrix
 from ..results.eigenpair import Eigenpair
 from ..results.spectrum import Spectrum
 from . import route

@@ -12,8 +12,8 @@ from ..approx.candidate import Candidate
 from ..arith.balls import precision, to_acb
 from ..arith.matrix import Entry, Matrix
 from ..errors import InputError, NotCertified
-from ..io.inputs import as_entry, as_matrix, read_array
 from ..limits import DEFAULT_LIMITS, Limits, as_digits
+from ..readers.inputs import as_entry, as_matrix, read_array
 from .derivative import Derivative, Imprecise, require
 from .norms import column, norm, unit
 

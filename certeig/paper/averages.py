@@ -11,7 +11,7 @@ from ..certify.exact import distinct_eigenvalues
 from ..engine.all_pairs import certify_spectrum
 from ..engine.problem import Problem
 from ..errors import InputError
-from ..io.inputs import as_matrix
+from ..readers.inputs import as_matrix
 from .arguments import bits_for, enclose
 from .derivative import Derivative, require
 from .norms import column, norm, unit

@@ -13,7 +13,7 @@ from ..arith.balls import to_acb
 from ..arith.matrix import Entry, Matrix
 from ..certify.exact import is_singular
 from ..errors import InputError, NotCertified
-from ..io.inputs import as_matrix
+from ..readers.inputs import as_matrix
 from .arguments import Triple, balls, bits_for, enclose, read_scalar, read_vector, require_nonzero, singular
 from .derivative import Derivative, require
 from .norms import angle, norm, operator_norm, unit

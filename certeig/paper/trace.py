@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from flint import arb
 
+from ..atomic import write_atomically
 from ..errors import InputError
-from ..io.atomic import write_atomically
 from ..plot.trace import plot_trace
 from .derivative import Derivative
 from .step import Choice

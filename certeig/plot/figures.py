@@ -7,8 +7,8 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ..atomic import write_atomically
 from ..errors import InputError
-from ..io.atomic import write_atomically
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

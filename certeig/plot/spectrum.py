@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..arith.decimals import floor_log10
 from ..certify.spectrum import Disc
-from ..io.decimals import floor_log10
 from .figures import ImagePath, finish, new_figure
 
 if TYPE_CHECKING:

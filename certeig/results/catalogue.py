@@ -14,7 +14,7 @@ import numpy as np
 from ..arith.balls import ZERO
 from ..certify.regions import SIDES, Circle, HalfPlane, Interval, Region, Spot
 from ..errors import InputError
-from ..io.inputs import as_entry
+from ..readers.inputs import as_entry
 from . import questions
 from .questions import Answer
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+from ..arith import decimals
 from ..arith.balls import ZERO
 from ..arith.matrix import Matrix
 from ..arith.rounding import exponent_range
@@ -16,7 +17,6 @@ from ..certify.ordered import WeylProof, not_definite, prove_weyl
 from ..certify.regions import Spot
 from ..certify.spectrum import Disc
 from ..errors import InputError, NotCertified
-from ..io import decimals
 from ..limits import Run
 from .catalogue import Question
 from .questions import Answer

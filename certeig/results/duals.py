@@ -16,11 +16,11 @@ from ..approx.inverse import NoConvergence, improve_inverse
 from ..arith.balls import dyadic, precision
 from ..arith.bounds import BOUND_BITS, column_norms, frobenius, log2
 from ..arith.dyadic import ALL, Dyadic
+from ..certificate.writing import Json, document
 from ..certify.left import DualProof, prove_left, prove_projectors
 from ..certify.ordered import on_grid
 from ..certify.spectrum import Disc, SpectrumProof
 from ..errors import NotCertified
-from ..io.certificate import Json, document
 from ..limits import Run
 from .theorem import Theorem, scope
 from .vectors import unit_vector, widened

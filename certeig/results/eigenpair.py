@@ -12,12 +12,12 @@ import numpy as np
 from flint import acb, acb_mat, arb
 
 from ..approx.real import real_phases
+from ..arith import decimals
 from ..arith.balls import ZERO, enclosing_disc, log2_above, precision, to_acb, to_arb
 from ..arith.dyadic import ALL, Dyadic
+from ..certificate.writing import Certificate, Json, document
 from ..certify.pair import PairProof
 from ..certify.spectrum import Disc, Kind, SpectrumProof
-from ..io import decimals
-from ..io.certificate import Certificate, Json, document
 from ..plot.figures import ImagePath
 from ..plot.spectrum import plot_spectrum
 from .duals import Duals

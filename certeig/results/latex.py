@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from ..io import decimals
+from ..arith import decimals
 from ..limits import as_digits
 
 if TYPE_CHECKING:

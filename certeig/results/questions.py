@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 
 from ..arith import balls
 from ..arith.balls import ZERO
+from ..arith.decimals import floor_log10
+from ..arith.exact_text import real_text
 from ..certify.regions import Circle, Interval, Region, Spot
 from ..errors import NotCertified
-from ..io.decimals import floor_log10
-from ..io.exact_text import real_text
 
 POSITIVE = Interval(ZERO, None, closed=False)
 _SIGNS = POSITIVE, Interval(None, ZERO, closed=False), Interval(ZERO, ZERO, closed=True)

@@ -11,9 +11,9 @@ from flint import acb, acb_mat
 
 from ..arith.dyadic import ALL
 from ..arith.matrix import any_symbolic
+from ..certificate.writing import Certificate, Json
 from ..certify.blocks import starts_of
 from ..certify.spectrum import SpectrumProof
-from ..io.certificate import Certificate, Json
 from ..plot.figures import ImagePath
 from ..plot.spectrum import plot_spectrum
 from . import table

@@ -4,7 +4,7 @@ import html
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from ..io import decimals
+from ..arith import decimals
 from .eigenpair import Eigenpair, Enclosure
 
 _HEADINGS = ("#", "real part", "imaginary part", "error ≤", "kind", "μ ≤", "steps")

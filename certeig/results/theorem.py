@@ -8,12 +8,12 @@ from functools import cached_property, partial
 from typing import Any
 
 from ..arith.balls import ZERO, precision, to_arb
+from ..arith.exact_text import real_text
 from ..arith.matrix import any_symbolic
+from ..certificate.writing import Certificate, Json, document, number
 from ..certify.ordered import WeylProof
 from ..certify.regions import Circle, HalfPlane, Region
 from ..certify.spectrum import SpectrumProof
-from ..io.certificate import Certificate, Json, document, number
-from ..io.exact_text import real_text
 from .questions import POSITIVE, Answer, Inertia, Range
 
 

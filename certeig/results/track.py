@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any, Protocol
 import numpy as np
 from flint import acb
 
+from ..certificate.writing import Certificate, Json
 from ..errors import InputError
-from ..io.certificate import Certificate, Json
-from ..io.inputs import as_entry
+from ..readers.inputs import as_entry
 from . import table
 from .eigenpair import Enclosure
 from .spectrum import Spectrum

@@ -12,8 +12,8 @@ from ..arith.balls import dyadic, precision, to_arb
 from ..arith.bounds import BOUND_BITS
 from ..engine.problem import Problem
 from ..errors import InputError
-from ..io.inputs import as_entry, as_matrix
 from ..limits import Limits, Progress, Run
+from ..readers.inputs import as_entry, as_matrix
 from .findings import examine
 from .given import is_path, read_given
 from .report import Validation

@@ -4,8 +4,8 @@ from flint import arb
 
 from ..arith.balls import ZERO, dyadic, lower, precision, upper
 from ..arith.bounds import BOUND_BITS
+from ..certificate.writing import Json, document, dyadic_matrix, number
 from ..certify.exact import Value
-from ..io.certificate import Json, document, dyadic_matrix, number
 from .angles import Angle
 from .findings import Findings
 from .newton import Step

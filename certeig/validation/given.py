@@ -16,8 +16,8 @@ from ..arith.dyadic import ALL, Dyadic, scale_floats
 from ..arith.matrix import Entry
 from ..certify.exact import Value
 from ..errors import InputError
-from ..io.inputs import read_array
 from ..limits import Limits
+from ..readers.inputs import read_array
 from .intervals import as_value
 
 DOUBLE_BITS = 53

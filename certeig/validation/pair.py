@@ -10,11 +10,11 @@ from functools import cached_property, partial
 
 from flint import acb, arb
 
+from ..arith import decimals
 from ..arith.balls import dyadic, enclosing_disc, log2_above, lower, precision, to_acb, to_arb, upper
 from ..arith.bounds import BOUND_BITS
+from ..certificate.writing import Json
 from ..certify.exact import Value
-from ..io import decimals
-from ..io.certificate import Json
 from .conditions import power
 from .findings import Diagnosis, Findings
 from .intervals import around, is_sharp, quotient, separation

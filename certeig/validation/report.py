@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 from flint import acb, arb
 
+from ..arith import decimals
 from ..arith.balls import enclosing_disc, precision
 from ..arith.bounds import BOUND_BITS
-from ..io import decimals
-from ..io.certificate import Certificate, Json
+from ..certificate.writing import Certificate, Json
 from ..plot.figures import ImagePath
 from ..plot.validation import plot_validation
 from ..results.table import as_html, as_text

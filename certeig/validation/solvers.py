@@ -10,7 +10,7 @@ import numpy as np
 from ..arith.matrix import Matrix
 from ..arith.rounding import exponent_range
 from ..errors import InputError, NotCertified
-from ..io.inputs import as_matrix
+from ..readers.inputs import as_matrix
 from .given import DOUBLE_BITS
 
 

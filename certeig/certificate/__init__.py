@@ -1,0 +1,1 @@
+"""Proofs, written in the format that the checker reads."""

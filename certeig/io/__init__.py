@@ -1,1 +1,0 @@
-"""Reading matrices; writing certificates and other files."""

@@ -1,0 +1,1 @@
+"""Matrices from files, text and Python objects."""
