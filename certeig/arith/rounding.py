@@ -1,48 +1,50 @@
-"""From the user's exact matrix to dyadic and integer ones."""
+"""From the user's exact matrix to dyadic ones."""
 
 import math
-from collections.abc import Callable
-from fractions import Fraction
 
 import numpy as np
 
 from .balls import log2_above
 from .dyadic import Dyadic
-from .limbs import real_view
-from .matrix import Entry, Matrix
+from .limbs import BITS, real_view
+from .matrix import Matrix
+from .rationals import floor
 
 
 def exponent_range(matrix: Matrix) -> tuple[int, int]:
     """About log₂ of the smallest and of the largest nonzero part of an entry, radii included."""
-    if matrix.doubles is not None:
-        parts = np.abs(real_view(matrix.doubles))
-        sizes = [math.frexp(x)[1] for x in (parts[parts > 0].min(), parts.max())] if parts.any() else []
-    else:
-        sizes = [log2_above(part) for entry in matrix.entries.values() for part in entry if part]
+    sizes = [log2_above(radius) for radius in matrix.margin if radius]
+    if (doubles := matrix.midpoint().doubles) is not None and (parts := np.abs(real_view(doubles))).any():
+        sizes += [math.frexp(x)[1] for x in (parts[parts > 0].min(), parts.max())]
+    if doubles is None or matrix.has_own_radii:
+        sizes += [size for part in matrix.listing.parts if part for size in part.exponent_range()]
     return min(sizes, default=0), max(sizes, default=0)
 
 
 def rounded_midpoint(matrix: Matrix, unit: int) -> Dyadic:
     """The midpoint to within 2^unit in each entry."""
-    if matrix.doubles is not None:
-        return Dyadic.from_floats(matrix.doubles, unit)
-    return _scatter(matrix, unit - 1, lambda entry: (_floor(entry.re, unit - 1), _floor(entry.im, unit - 1)))
+    if (doubles := matrix.midpoint().doubles) is not None:
+        return Dyadic.from_floats(doubles, unit)
+    listing, unit = matrix.listing, (unit - 1) // BITS * BITS
+    row = listing.re.rounded(unit) if listing.re else Dyadic.zeros(1, len(listing.places))
+    if listing.im:
+        im = listing.im.rounded(unit)
+        row += Dyadic(im.limbs * 1j, im.low)
+    return _scatter(matrix, row)
 
 
 def radii_above(matrix: Matrix, unit: int) -> Dyadic:
-    """re_radius + im_radius for each entry, rounded up to a multiple of 2^unit."""
-    return _scatter(matrix, unit, lambda entry: (-_floor(-entry.re_radius - entry.im_radius, unit), 0))
+    """Multiples of 2^unit, each at least re_radius + im_radius and less than 5·2^unit more. Zeros stay."""
+    margin = Dyadic.from_integers(
+        [-floor(-matrix.margin.re_radius - matrix.margin.im_radius, unit)], None, (1, 1), unit
+    )
+    radii = Dyadic(np.tile(margin.limbs, (1, matrix.n, matrix.n)), margin.low)
+    for part in matrix.listing.parts[2:] if matrix.has_own_radii else ():
+        if part:
+            radii += _scatter(matrix, part.rounded(unit) + Dyadic.from_floats(part.signs[None], unit, unit))
+    return radii
 
 
-def _floor(value: Fraction, unit: int) -> int:
-    numerator, denominator = value.numerator, value.denominator
-    return (numerator << -unit) // denominator if unit < 0 else numerator // (denominator << unit)
-
-
-def _scatter(matrix: Matrix, unit: int, integers: Callable[[Entry], tuple[int, int]]) -> Dyadic:
-    if not matrix.entries:
-        return Dyadic.zeros(matrix.n, matrix.n)
-    re, im = zip(*map(integers, matrix.entries.values()), strict=True)
-    rows, columns = np.array(list(matrix.entries)).T
-    listed = Dyadic.from_integers(list(re), list(im), (1, len(re)), unit)
-    return Dyadic.assemble((matrix.n, matrix.n), [(rows[None], columns[None], listed)])
+def _scatter(matrix: Matrix, row: Dyadic) -> Dyadic:
+    rows, columns = matrix.listing.indices()
+    return Dyadic.assemble((matrix.n, matrix.n), [(rows[None], columns[None], row)])

@@ -1,20 +1,15 @@
 """The steps from values that were read to a Matrix: rounding, widening, and the test for doubles."""
 
 import math
-from dataclasses import dataclass
 from fractions import Fraction
-from itertools import product
 from typing import Any
 
 import numpy as np
 
-from ..arith.balls import ZERO
 from ..arith.matrix import Entry, Matrix, Symbol
 from ..errors import InputError
-from ..limits import Limits
 from .reading import Cells, Grid, place
 
-BYTES_PER_BALL = 200
 FIRST_BITS = 128
 """How tightly a symbolic entry is enclosed until a job asks for more."""
 
@@ -100,34 +95,3 @@ def _nearest(value: Entry | Symbol) -> complex:
         if low == _nearest(Entry(re + re_radius, im + im_radius)):
             return low
     raise InputError("the entry is too near the middle of two doubles to round; simplify it")
-
-
-def widened(matrix: Matrix, radius: Fraction, limits: Limits) -> Matrix:
-    """Add `radius` to every entry's radius. A real matrix stays real."""
-    if not radius:
-        return matrix
-    limits.require("max_memory", BYTES_PER_BALL * matrix.n**2, "the memory for so many balls")
-    im_radius = ZERO if matrix.is_real else radius
-    entries = dict.fromkeys(product(range(matrix.n), range(matrix.n)), Entry(ZERO, ZERO, radius, im_radius))
-    entries.update((index, _widen(entry, radius, im_radius)) for index, entry in matrix.entries.items())
-    symbols = {index: _WideSymbol(symbol, radius, im_radius) for index, symbol in matrix.symbols.items()}
-    return Matrix(matrix.n, entries, symbols)
-
-
-def _widen(entry: Entry, re_radius: Fraction, im_radius: Fraction) -> Entry:
-    return Entry(
-        entry.re,
-        entry.im,
-        entry.re_radius + re_radius if entry.re_radius else re_radius,
-        entry.im_radius + im_radius if entry.im_radius else im_radius,
-    )
-
-
-@dataclass(frozen=True)
-class _WideSymbol:
-    symbol: Symbol
-    re_radius: Fraction
-    im_radius: Fraction
-
-    def __call__(self, bits: int) -> Entry:
-        return _widen(self.symbol(bits), self.re_radius, self.im_radius)

@@ -11,13 +11,16 @@ from ..arith.balls import ZERO
 from ..arith.matrix import Entry, Matrix
 from ..errors import InputError
 from ..limits import DEFAULT_LIMITS, Limits
-from .entries import as_doubles, enclosure, nearest_doubles, to_matrix, widened
+from .entries import as_doubles, enclosure, nearest_doubles, to_matrix
 from .files import read_file
 from .objects import from_object
 from .reading import Cells, Grid, Notify, Reading, Value
 from .scalars import to_value
 
 __all__ = ["as_entry", "as_matrix", "load", "read_array"]
+
+BYTES_PER_BALL = 200
+"""What each entry costs a job that needs `Matrix.entries`."""
 
 
 def as_matrix(
@@ -44,7 +47,10 @@ def as_matrix(
         matrix = source
     else:
         matrix = to_matrix(_grid(source, reading))
-    return matrix if radius is None else widened(matrix, _radius(radius, reading.limits), reading.limits)
+    if radius is None or not (radius := _radius(radius, reading.limits)):
+        return matrix
+    reading.limits.require("max_memory", BYTES_PER_BALL * matrix.n**2, "the memory for so many balls")
+    return matrix.widened(radius)
 
 
 def load(path: str | os.PathLike[str], **options: Any) -> Matrix:
