@@ -14,6 +14,7 @@ from .version import __version__
 if TYPE_CHECKING:
     from .batch import eig_many
     from .certificate.writing import Certificate
+    from .proving import prove
     from .readers.inputs import load
     from .results.eigenpair import Cluster, Eigenpair
     from .results.export import to_midrad, to_mpmath, to_rationals
@@ -21,7 +22,6 @@ if TYPE_CHECKING:
     from .results.theorem import Theorem
     from .results.track import PartialTrack, Track
     from .solve import eig, eigenpair
-    from .statements import prove
     from .tracking import track
     from .validation import ValidatedPair, Validation, validate
     from .verify import check
@@ -42,7 +42,7 @@ _HOMES = {
     "eig_many": "batch",
     "eigenpair": "solve",
     "load": "readers.inputs",
-    "prove": "statements",
+    "prove": "proving",
     "to_midrad": "results.export",
     "to_mpmath": "results.export",
     "to_rationals": "results.export",

@@ -1,5 +1,7 @@
 """The errors that certeig raises on purpose."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 
@@ -27,3 +29,13 @@ class NotCertified(CerteigError):
 
     def __str__(self) -> str:
         return f"{self.detail} ({self.reason}). {self.remedy}"
+
+
+@contextmanager
+def replacing_partial(convert: Callable[[Any], Any]) -> Iterator[None]:
+    """Convert the `partial` of a NotCertified or a Ctrl-C that passes through. It may be None."""
+    try:
+        yield
+    except (NotCertified, KeyboardInterrupt) as stop:
+        stop.partial = convert(getattr(stop, "partial", None))  # type: ignore[union-attr]
+        raise

@@ -7,14 +7,16 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
-from .engine.all_pairs import certify_spectrum
-from .engine.one_pair import nearest_in, nearest_pair
+from .certify.exact import Value
+from .certify.spectrum import SpectrumProof
+from .engine.one_pair import prove_nearest
 from .engine.problem import Problem
 from .errors import InputError, NotCertified
 from .limits import Limits, Progress, Run, as_digits
 from .readers.inputs import as_entry, as_matrix
-from .results.eigenpair import Eigenpair
-from .results.spectrum import Spectrum
+from .results.eigenpair import Eigenpair, Enclosure, lone_pair
+from .results.spectrum import Spectrum, public_call
+from .solution import AnySolution, Solution, solve_all, solve_with
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -26,6 +28,7 @@ Rule = Literal["sharp", "paper"]
 Path = str | os.PathLike[str]
 
 
+@public_call
 def eig(
     A: Any,
     digits: int = 15,
@@ -57,13 +60,14 @@ def eig(
     if method == "homotopy":
         return homotopy.all_pairs(problem)
     try:
-        return certify_spectrum(problem)
+        return Spectrum(solve_all(problem))
     except NotCertified as failure:
         if not homotopy.may_rescue(problem, failure):
             raise
         return homotopy.all_pairs(problem)
 
 
+@public_call
 def eigenpair(
     A: Any,
     near: Any = None,
@@ -97,12 +101,39 @@ def eigenpair(
     point = None if near is None else as_entry(near, limits=limits)[:2]
     if method != "homotopy":
         try:
-            return nearest_pair(problem, point)
+            return _chosen(solve_with(partial(prove_nearest, near=point), problem), point)
         except NotCertified as failure:
             if not homotopy.may_rescue(problem, failure):
                 raise
     # Where a path ends cannot be foreseen, so aiming at a point takes all of them.
-    return homotopy.one_pair(problem) if point is None else nearest_in(homotopy.all_pairs(problem), point)
+    return homotopy.one_pair(problem) if point is None else _nearest_in(homotopy.all_pairs(problem), point)
+
+
+def _chosen(solution: AnySolution, near: Value | None) -> Eigenpair:
+    if isinstance(solution.proof, SpectrumProof):
+        return _nearest_in(Spectrum(Solution(solution.problem, solution.proof)), near)
+    return lone_pair(solution)
+
+
+def _nearest_in(spectrum: Spectrum, near: Value | None) -> Eigenpair:
+    chosen: Enclosure | None
+    if near is None:
+        chosen = max(spectrum.pairs, key=lambda pair: pair.re**2 + pair.im**2, default=None)
+    else:
+        chosen = min(
+            spectrum.discs, key=lambda d: (d.re - near[0]) ** 2 + (d.im - near[1]) ** 2, default=None
+        )
+    if isinstance(chosen, Eigenpair):
+        return chosen
+    detail = (
+        "no eigenvalue is proved simple"
+        if chosen is None
+        else f"the nearest eigenvalue is not simple: {chosen}"
+    )
+    reason = (
+        "multiple-eigenvalue" if all(part.kind == "multiple" for part in spectrum.clusters) else "cluster"
+    )
+    raise NotCertified(reason, detail, "Use eig, which encloses invariant subspaces.", spectrum)
 
 
 def make_problem(
@@ -163,9 +194,11 @@ class _Homotopy:
         from .homotopy import retry
 
         start = self.start or "lattice"
-        return retry.all_pairs(problem, self._follower(), start, seed=self.seed, executor=self.executor)
+        return Spectrum(
+            retry.all_pairs(problem, self._follower(), start, seed=self.seed, executor=self.executor)
+        )
 
     def one_pair(self, problem: Problem) -> Eigenpair:
         from .homotopy import retry
 
-        return retry.one_pair(problem, self._follower(), self.start or "h", seed=self.seed)
+        return lone_pair(retry.one_pair(problem, self._follower(), self.start or "h", seed=self.seed))

@@ -24,15 +24,16 @@ LAYERS = """
     __main__ __init__
     cli
     testing
-    batch validation statements tracking
+    batch validation proving tracking
     solve verify
     paper
-    homotopy
-    engine
     results
-    plot approx
+    homotopy questions
+    solution
+    engine
+    plot approx certificate
     certify
-    certificate readers
+    readers
     arith
     limits atomic
     errors progress version checker

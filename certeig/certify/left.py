@@ -13,7 +13,6 @@ import numpy as np
 from ..arith import balls
 from ..arith.bounds import as_arbs, as_fractions, column_norms, frobenius, moduli, up
 from ..arith.dyadic import Dyadic
-from ..certificate.writing import Json, dyadic_matrix, number
 from .blocks import starts_of
 from .operator import Operator, defect
 from .spectrum import SpectrumProof
@@ -28,12 +27,6 @@ class DualProof:
     rows: Dyadic
     radii: list[Fraction]
     b_grid: int | None = None
-
-    def claim(self) -> Json:
-        return {"type": self.kind, "rows": dyadic_matrix(self.rows), "radii": list(map(number, self.radii))}
-
-    def witness(self) -> Json:
-        return {} if self.b_grid is None else {"b_grid": self.b_grid}
 
 
 def prove_left(

@@ -13,7 +13,6 @@ from ..arith.bounds import column_norms, frobenius, moduli, power_of_two, up
 from ..arith.dyadic import Dyadic
 from ..arith.matrix import Matrix
 from ..arith.rounding import exponent_range, radii_above, rounded_midpoint
-from ..certificate.writing import Json, dyadic_matrix
 
 _GRID_MARGIN = 4
 _RADIUS_BITS = 40  # Radii are kept this much finer than midpoints, so that rounding them adds nothing.
@@ -53,18 +52,6 @@ class Subject:
         if self.pencil is not None:
             return self.pencil.congruence is not None
         return self.A.is_exact and self.A.is_hermitian
-
-    def witness(self) -> Json:
-        witness: Json = {"grid": self.grid}
-        if pencil := self.pencil:
-            witness |= {
-                "b_grid": pencil.b_grid,
-                "quotient": dyadic_matrix(pencil.quotient),
-                "inverse": dyadic_matrix(pencil.inverse),
-            }
-            if pencil.congruence is not None:
-                witness |= {"congruence": dyadic_matrix(pencil.congruence), "sign": pencil.sign}
-        return witness
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,6 @@ from ..arith.bounds import BOUND_BITS, frobenius, up
 from ..arith.dyadic import Dyadic
 from ..arith.matrix import Matrix
 from ..arith.rounding import exponent_range
-from ..certificate.writing import Json, dyadic_matrix, number
 from ..errors import NotCertified
 from .operator import Operator, Subject, defect, enclose_matrix
 from .regions import Spot
@@ -44,9 +43,6 @@ class Spread:
     weights: Dyadic
     grid: int
 
-    def witness(self) -> Json:
-        return {"bound": number(self.bound), "weights": dyadic_matrix(self.weights), "grid": self.grid}
-
 
 @dataclass(frozen=True)
 class WeylProof:
@@ -72,10 +68,6 @@ class WeylProof:
         return [
             Spot((low + high) / 2, balls.ZERO, (high - low) / 2, k, True, k == 1) for low, high, k in runs
         ]
-
-    def witness(self) -> Json:
-        centre = {"claim": self.centre.claim(), "witness": self.centre.witness()}
-        return {"midpoint": centre} | {name: spread.witness() for name, spread in self.spreads.items()}
 
 
 def prove_weyl(ball: Subject, centre: SpectrumProof) -> WeylProof:

@@ -9,7 +9,6 @@ from flint import arb
 from ..arith import balls
 from ..arith.bounds import down, frobenius, log2, power_of_two, up
 from ..arith.dyadic import Dyadic
-from ..certificate.writing import Json, dyadic_matrix, number
 from .exact import Kernel
 from .operator import Operator, Subject, defect
 from .spectrum import Disc
@@ -30,18 +29,6 @@ class PairProof:
     @property
     def may_be_zero(self) -> bool:
         return 0 < 2 * self.disc.radius >= max(abs(self.disc.re), abs(self.disc.im))
-
-    def claim(self) -> Json:
-        return {"type": "pair"} | self.disc.claim() | {"vector": dyadic_matrix(self.vector)}
-
-    def witness(self) -> Json:
-        exact = {} if self.kernel is None else {"kernel": dyadic_matrix(self.kernel.basis)}
-        return exact | {
-            "operator": self.subject.witness(),
-            "norm": number(self.norm),
-            "border": number(balls.dyadic(1, self.border)),
-            "inverse": dyadic_matrix(self.inverse),
-        }
 
 
 def bordered(C: Dyadic, zeta: Dyadic, w: Dyadic, border: int, bits: int) -> Dyadic:

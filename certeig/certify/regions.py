@@ -7,7 +7,6 @@ from fractions import Fraction
 
 from ..arith.balls import ZERO
 from ..arith.exact_text import complex_text, real_text
-from ..certificate.writing import Json, number
 
 SIDES = ("left", "right", "lower", "upper")
 
@@ -71,10 +70,6 @@ class Circle:
             not _below(square, (self.radius + spot.radius) ** 2, self.closed),
         )
 
-    def claim(self) -> Json:
-        exact = {key: number(getattr(self, key)) for key in ("re", "im", "radius")}
-        return {"shape": "disc", **exact, "closed": self.closed}
-
     def __str__(self) -> str:
         offset = f" − ({complex_text(self.re, self.im)})" if self.re or self.im else ""
         return f"the disc |z{offset}| {'≤' if self.closed else '<'} {real_text(self.radius)}"
@@ -101,9 +96,6 @@ class HalfPlane:
             depth = -depth
         return _verdict(_below(spread, depth, self.closed), not _below(-spread, depth, self.closed))
 
-    def claim(self) -> Json:
-        return {"shape": "half_plane", "side": self.side, "at": number(self.at), "closed": self.closed}
-
     def __str__(self) -> str:
         part = "Re" if self.side in ("left", "right") else "Im"
         relation = ("<≤" if self.side in ("left", "lower") else ">≥")[self.closed]
@@ -126,10 +118,6 @@ class Interval:
         ends = (("right", self.low), ("left", self.high))
         sides = [HalfPlane(side, end, self.closed).holds(spot) for side, end in ends if end is not None]
         return _verdict(spot.real and all(sides), False in sides or abs(spot.im) > spot.radius)
-
-    def claim(self) -> Json:
-        ends = {key: number(end) for key in ("low", "high") if (end := getattr(self, key)) is not None}
-        return {"shape": "interval", **ends, "closed": self.closed}
 
     def __str__(self) -> str:
         low = "(−∞" if self.low is None else "(["[self.closed] + real_text(self.low)

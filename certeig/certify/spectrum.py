@@ -5,18 +5,17 @@ from __future__ import annotations
 from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from ..arith.balls import ZERO
-from ..arith.dyadic import ALL, Dyadic
+from ..arith.dyadic import Dyadic
 from ..arith.matrix import Matrix
-from ..certificate.writing import Json, dyadic_matrix, input_matrix, number
 from .blocks import Basis, Fitted, starts_of
 from .discs import Bounds
 from .doubles import Corrected
-from .exact import Kernel
+from .exact import Kernel, Value
 from .operator import PencilWitness, Subject
 
 Kind = Literal["simple", "multiple", "cluster"]
@@ -37,12 +36,6 @@ class Disc:
     block: int = 0
     """Its index in the arrays of the proof."""
 
-    def claim(self) -> Json:
-        exact = {"re": self.re, "im": self.im, "radius": self.radius, "vector_radius": self.vector_radius}
-        if self.mu is not None:
-            exact["mu"] = self.mu
-        return {key: number(value) for key, value in exact.items()} | {"real": self.real}
-
 
 @dataclass(frozen=True)
 class ExactFacts:
@@ -59,6 +52,17 @@ class ExactFacts:
         return single
 
 
+class DoubleBasis(NamedTuple):
+    """A basis whose blocks all have width 1, exactly: its columns are X + dX, and its rows Y.
+
+    No part of X is above 1. Each column of X is longer than 1/2, and 2^16 times as long as that of dX.
+    """
+
+    X: np.ndarray
+    dX: np.ndarray
+    Y: np.ndarray
+
+
 @dataclass(frozen=True)
 class SpectrumProof:
     subject: Subject
@@ -69,6 +73,8 @@ class SpectrumProof:
     fits: dict[int, Fitted] = field(default_factory=dict)
     """For each wide block."""
     facts: ExactFacts = field(default_factory=ExactFacts)
+    origins: np.ndarray | None = None
+    """If the engine was given candidates, the index of the one that each column of the basis came from."""
 
     @cached_property
     def basis(self) -> Basis:
@@ -76,6 +82,11 @@ class SpectrumProof:
 
     def vectors(self) -> Dyadic:
         return self.basis.X
+
+    def doubles(self) -> DoubleBasis | None:
+        """The basis in doubles, if it can be had so without rounding. That spares making `basis`."""
+        source = self.source
+        return None if isinstance(source, Basis) else DoubleBasis(source.X, source.dX, source.Y)
 
     @cached_property
     def radii(self) -> np.ndarray:
@@ -87,14 +98,15 @@ class SpectrumProof:
         return radii
 
     @cached_property
-    def _centres(self) -> list[tuple[Fraction, Fraction]]:
-        return self.source.centres.to_fractions()
+    def block_discs(self) -> list[Disc]:
+        """In the order of the blocks, and as small as they are proved: no centre is moved to break a tie."""
+        single, centres = self.facts.single(self.sizes), self.source.centres.to_fractions()
+        return [self._disc(block, centre, single[block]) for block, centre in enumerate(centres)]
 
     @cached_property
     def discs(self) -> list[Disc]:
         """Ordered by real, then imaginary part."""
-        single = self.facts.single(self.sizes)
-        discs = sorted((self._disc(block, single[block]) for block in range(len(self.sizes))), key=_position)
+        discs = sorted(self.block_discs, key=_position)
         return sorted(_with_ties_made_exact(discs, [self._freedom(disc) for disc in discs]), key=_position)
 
     @cached_property
@@ -103,9 +115,9 @@ class SpectrumProof:
         starts = starts_of(self.sizes)
         return np.array([starts[disc.block] + k for disc in self.discs for k in range(disc.count)], int)
 
-    def _disc(self, block: int, single: bool) -> Disc:
+    def _disc(self, block: int, centre: Value, single: bool) -> Disc:
         count, kernel = int(self.sizes[block]), self.facts.kernels.get(block)
-        re, im = kernel.value if kernel else self._centres[block]
+        re, im = kernel.value if kernel else centre
         simple = count == 1 and self.bounds.simple[block]
         real = im == 0 and (
             kernel is not None or self.subject.has_real_spectrum or (single and self.subject.is_real)
@@ -128,49 +140,6 @@ class SpectrumProof:
         roomy = 32 * self.bounds.reach[block] < self.bounds.nearest[block]
         deep_in_basin = disc.kind != "simple" or self.bounds.basin[block] < 2.0**-10
         return disc.radius * 2 if roomy and deep_in_basin and self.subject.is_exact else disc.radius / 1024
-
-    def claim(self) -> Json:
-        return {
-            "type": "spectrum",
-            "discs": [{"kind": disc.kind, "count": disc.count} | disc.claim() for disc in self.discs],
-            "vectors": dyadic_matrix(self.basis.X[ALL, self.columns]),
-        }
-
-    def witness(self) -> Json:
-        starts, facts = starts_of(self.sizes), self.facts
-        witness: Json = {
-            "operator": self.subject.witness(),
-            "inverse": dyadic_matrix(self.basis.Y[self.columns, ALL]),
-            "blocks": [self._block_witness(disc.block, starts[disc.block]) for disc in self.discs],
-        }
-        if facts.radical is not None:
-            witness["radical"] = dyadic_matrix(facts.radical)
-        if facts.kernels:
-            witness["kernels"] = [
-                {
-                    "disc": index,
-                    "power": kernel.power,
-                    "basis": dyadic_matrix(kernel.basis),
-                    "pivots": kernel.pivots,
-                }
-                for index, disc in enumerate(self.discs)
-                if (kernel := facts.kernels.get(disc.block))
-            ]
-        if facts.quotient is not None and (facts.radical is not None or facts.kernels):
-            witness["exact_quotient"] = input_matrix(facts.quotient)
-        return witness
-
-    def _block_witness(self, block: int, start: int) -> Json:
-        re, im = self._centres[block]
-        witness: Json = {"re": number(re), "im": number(im), "reach": number(self.bounds.reach[block])}
-        if self.sizes[block] > 1:
-            span = slice(start, start + self.sizes[block])
-            witness["offset"] = dyadic_matrix(self.basis.offsets[span, span])
-            rho, far_rho, powers = self.fits[block]
-            witness |= {"rho": number(rho), "powers": powers}
-            if far_rho != rho:
-                witness["far_rho"] = number(far_rho)
-        return witness
 
 
 def _position(disc: Disc) -> tuple[Fraction, Fraction]:

@@ -4,8 +4,8 @@ import argparse
 from inspect import Parameter, signature
 
 from ..errors import InputError
-from ..results.catalogue import STATEMENTS
-from ..statements import prove
+from ..proving import prove
+from ..questions.catalogue import STATEMENTS
 from . import common
 
 _COUNTS = {"count_in_disc": 1, "count_in_half_plane": 1, "count_in_interval": 1, "inertia": 3}

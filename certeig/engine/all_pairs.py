@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -20,13 +18,10 @@ from ..arith.balls import ZERO, precision
 from ..arith.bounds import BOUND_BITS
 from ..arith.matrix import any_symbolic
 from ..certify.discs import Crowded
-from ..certify.exact import ExactAlgebra, Value
+from ..certify.exact import ExactAlgebra
 from ..certify.operator import Operator
 from ..certify.spectrum import SpectrumProof, empty_proof
 from ..errors import NotCertified
-from ..limits import Run
-from ..results.eigenpair import Route
-from ..results.spectrum import Spectrum
 from . import fast
 from .attempt import Attempt, attempt
 from .problem import Problem, keeping_progress
@@ -38,38 +33,33 @@ _PATIENCE = 2  # After this many crowded proofs, one with clusters is better tha
 _BREAKDOWNS = (NoConvergence, FloatingPointError, np.linalg.LinAlgError)
 
 
-def certify_spectrum(problem: Problem, candidates: Sequence[Candidate] | None = None) -> Spectrum:
-    """Prove the whole spectrum. Given one candidate for each eigenpair, call no eigensolver."""
+def prove_spectrum(
+    problem: Problem, candidates: Sequence[Candidate] | None = None, *, hint: lapack.Eigen | None = None
+) -> SpectrumProof:
+    """Prove the whole spectrum. Given one candidate for each eigenpair, call no eigensolver.
+
+    A `hint` is another solver's answer, which may spare a call of LAPACK. If the work is stopped, the
+    exception has the best proof so far as its `partial`.
+    """
     if problem.n == 0:
-        return _result(problem, empty_proof(problem.A, problem.B))
-    proved: list[Spectrum] = []
+        return empty_proof(problem.A, problem.B)
+    proved: list[SpectrumProof] = []
     with precision(BOUND_BITS), keeping_progress(proved):
         problem.run.tick("finding a start")
         guess = None
         if candidates is None and fast.applies(problem):
             assert problem.A.doubles is not None
+            if hint is not None and (proof := fast.prove(problem, hint)) is not None:
+                return proof
             guess = lapack.eigen(problem.A.doubles, problem.is_hermitian)
             if guess is not None and (proof := fast.prove(problem, guess)) is not None:
-                return _result(problem, proof)
+                return proof
         return _Search(problem, candidates, guess, proved).run()
 
 
-def _result(problem: Problem, proof: SpectrumProof, routes: Sequence[Route] = ()) -> Spectrum:
-    return Spectrum(proof, problem.digits, routes, sharpener(problem))
-
-
-def sharpener(problem: Problem) -> Callable[..., Spectrum]:
-    """How a result solves its problem again. It pickles, and keeps the limits but not the deadline."""
-    return partial(_sharpen, replace(problem, run=Run(problem.run.limits)))
-
-
-def _sharpen(
-    problem: Problem, digits: int, exact_values: Sequence[Value], run: Run | None = None, **matrices: Any
-) -> Spectrum:
-    values = (*problem.exact_values, *exact_values)
-    return certify_spectrum(
-        replace(problem, digits=digits, exact_values=values, run=run or problem.run, **matrices)
-    )
+def tighten(proof: SpectrumProof, blocks: list[int]) -> SpectrumProof | None:
+    """The same basis with smaller bounds for these blocks, if that is cheaper than proving more digits."""
+    return fast.tightened(proof, blocks)
 
 
 class _Search:
@@ -80,14 +70,14 @@ class _Search:
         problem: Problem,
         candidates: Sequence[Candidate] | None,
         guess: lapack.Eigen | None,
-        proved: list[Spectrum],
+        proved: list[SpectrumProof],
     ) -> None:
         self.problem, self.candidates, self.proved = problem, candidates, proved
         self.starts = Starts(problem, candidates, guess)
         self.found: Decomposition | None = None
         self.failures = 0
 
-    def run(self) -> Spectrum:
+    def run(self) -> SpectrumProof:
         problem = self.problem
         wanted = problem.useful_bits
         # A long job first proves a few digits, cheaply, to have something to show if it is stopped.
@@ -100,7 +90,7 @@ class _Search:
                 following = 2.0 * bits
             else:
                 last = outcome
-                self.proved[:] = [self._spectrum(outcome)]
+                self.proved[:] = [outcome.proof]
                 if outcome.missing <= 0 and not self._may_separate(outcome, bits):
                     return self.proved[0]
                 known = 0 < outcome.missing < math.inf
@@ -181,19 +171,13 @@ class _Search:
             for disc in outcome.proof.discs
         )
 
-    def _give_up(self, last: Attempt | None, bits: int) -> Spectrum:
+    def _give_up(self, last: Attempt | None, bits: int) -> SpectrumProof:
         if last is not None and (last.missing <= 0 or not self.problem.is_exact):
             return self.proved[0]
         raise NotCertified(
             "precision-limit" if last or self.candidates else "no-start",
             f"{bits} bits did not prove {self.problem.digits} digits of every eigenpair",
             "Insist with exact=True (--exact), raise the limits, or ask for fewer digits.",
-        )
-
-    def _spectrum(self, outcome: Attempt) -> Spectrum:
-        pairs = [self.candidates[origin] for origin in outcome.origins] if self.candidates else []
-        return _result(
-            self.problem, outcome.proof, [Route(pair.steps, pair.trace, pair.path) for pair in pairs]
         )
 
 

@@ -26,7 +26,6 @@ _MOST_GUESSES = 4
 @dataclass(frozen=True)
 class Attempt:
     proof: SpectrumProof
-    origins: np.ndarray
     missing: float
     """The bits by which the worst block misses the digits; infinite if its disc may hold 0."""
     undivided: bool
@@ -62,11 +61,11 @@ def attempt(problem: Problem, operator: Operator, found: Decomposition, bits: in
             found = found.merged(groups, operator.C, bits)
 
     facts = _confirmed(facts, basis, bounds.reach)
-    proof = SpectrumProof(operator.subject, found.sizes, bounds, basis, measured.fits, facts)
+    proof = SpectrumProof(operator.subject, found.sizes, bounds, basis, measured.fits, facts, found.origins)
     missing = _missing_bits(problem, proof, sizes)
     improvable = ~saturated
     clusters = ~facts.single(found.sizes) & improvable
-    return Attempt(proof, found.origins, missing[improvable].max(initial=-math.inf), bool(clusters.any()))
+    return Attempt(proof, missing[improvable].max(initial=-math.inf), bool(clusters.any()))
 
 
 def _missing_bits(problem: Problem, proof: SpectrumProof, sizes: np.ndarray) -> np.ndarray:

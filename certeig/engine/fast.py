@@ -1,10 +1,13 @@
 """The short route for a matrix of doubles with well separated eigenvalues: one Newton step, all on BLAS."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from ..approx.lapack import Eigen
+from ..arith.bounds import column_norms, power_of_two, up
+from ..arith.dyadic import ALL, Dyadic
 from ..arith.limbs import real_view
 from ..certify import doubles
 from ..certify.discs import Crowded, conclude
@@ -13,6 +16,8 @@ from ..certify.spectrum import SpectrumProof
 from .problem import BASIN_BITS, Problem
 
 _MOST_BITS = 80
+_MOST_TIGHTENED = 32
+_FINER_GRID = 16
 
 
 def applies(problem: Problem) -> bool:
@@ -58,6 +63,26 @@ def prove(problem: Problem, found: Eigen) -> SpectrumProof | None:
         return None
     ones = np.ones(n, int)
     return SpectrumProof(Subject(problem.A, None, scale - bits), ones, bounds, corrected)
+
+
+def tightened(proof: SpectrumProof, blocks: list[int]) -> SpectrumProof | None:
+    """This route's proof again, with exact residuals in place of K6's bounds for a few blocks."""
+    basis, A, grid = proof.source, proof.subject.A.doubles, proof.subject.grid - _FINER_GRID
+    if not isinstance(basis, doubles.Corrected) or not 0 < len(blocks) <= _MOST_TIGHTENED:
+        return None
+    assert A is not None
+    scale = _scale(A)
+    assert scale is not None
+    X = Dyadic.exactly(basis.X[:, blocks]) + Dyadic.exactly(basis.dX[:, blocks])
+    R = Dyadic.exactly(A) @ X - X @ basis.centres[ALL, blocks].as_diagonal()
+    rounding = 2 * len(A) * power_of_two(grid)  # The checker rounds A to the grid.
+    exact = up(column_norms(R) + rounding * column_norms(X)).astype(float)
+    with np.errstate(under="ignore"):
+        residual = doubles.accurate_residual(A, scale, basis.X, basis.values)
+        assert residual is not None  # `prove` found it before.
+        evidence = doubles.measure(residual, basis, grid)
+    evidence.r[blocks] = np.minimum(evidence.r[blocks], up(exact))
+    return replace(proof, subject=replace(proof.subject, grid=grid), bounds=conclude(evidence))
 
 
 def _spare_bits(problem: Problem) -> float:

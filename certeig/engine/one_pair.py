@@ -16,29 +16,30 @@ from ..arith.matrix import any_symbolic
 from ..certify.exact import Value
 from ..certify.operator import Operator
 from ..certify.pair import PairProof, prove_pair, prove_zero
+from ..certify.spectrum import SpectrumProof
 from ..errors import NotCertified
-from ..results.eigenpair import Eigenpair, Enclosure, Route
-from ..results.spectrum import Spectrum
-from .all_pairs import certify_spectrum, sharpener
+from .all_pairs import prove_spectrum
 from .problem import BASIN_BITS, Problem, keeping_progress
 
 
-def nearest_pair(problem: Problem, near: Value | None) -> Eigenpair:
-    """The pair nearest to a point, or without one a simple pair of largest modulus."""
+def prove_nearest(problem: Problem, near: Value | None) -> PairProof | SpectrumProof:
+    """The pair nearest to a point, or without one a simple pair of largest modulus.
+
+    For a cluster or a ball only the whole spectrum can tell. That is then returned, and the caller chooses.
+    """
     if problem.n > 1 and (problem.is_exact or any_symbolic(problem.A, problem.B)):
         with precision(BOUND_BITS):
             problem.run.tick("finding a start")
             pair = _lapack_pair(problem, problem.operator(53), near)
-        if pair is not None and (proved := _certify(problem, pair, Route(), 0)) is not None:
+        if pair is not None and (proved := _certify(problem, pair, 0)) is not None:
             return proved
-    # A cluster or a ball: only the whole spectrum can tell.
-    return nearest_in(certify_spectrum(problem), near)
+    return prove_spectrum(problem)
 
 
-def certify_pair(problem: Problem, candidate: Candidate) -> Eigenpair:
-    """Prove the eigenpair that Newton's method reaches from the candidate."""
+def prove_candidate(problem: Problem, candidate: Candidate) -> PairProof | SpectrumProof:
+    """Prove the eigenpair that Newton's method reaches from the candidate. For n = 1 it is the spectrum."""
     if problem.n == 1:
-        return certify_spectrum(problem, [candidate]).pairs[0]
+        return prove_spectrum(problem, [candidate])
     bits = start.candidate_bits([candidate])
     with precision(BOUND_BITS):
         scale = problem.operator(53).scale
@@ -46,7 +47,7 @@ def certify_pair(problem: Problem, candidate: Candidate) -> Eigenpair:
         Dyadic.from_midpoints([candidate.zeta], (1, 1), scale - bits),
         start.unit_columns(candidate.w, 1, bits),
     )
-    proved = _certify(problem, pair, Route(candidate.steps, candidate.trace, candidate.path), bits)
+    proved = _certify(problem, pair, bits)
     if proved is None:
         raise NotCertified(
             "not-isolated",
@@ -75,10 +76,10 @@ def _scaled(point: Value, scale: int) -> complex:
     return complex(*(float(part / Fraction(2) ** size) for part in point))
 
 
-def _certify(problem: Problem, pair: Pair, route: Route, known_bits: int) -> Eigenpair | None:
+def _certify(problem: Problem, pair: Pair, known_bits: int) -> PairProof | None:
     """`known_bits` is 0 for a LAPACK start, which is given up at the first setback."""
     bits = max(problem.wanted_bits + 2 * problem.n.bit_length() + 40, known_bits)
-    proved: list[Eigenpair] = []
+    proved: list[PairProof] = []
     missed = math.inf
     with precision(BOUND_BITS), keeping_progress(proved):
         while True:  # Each round raises the precision, up to the ceiling.
@@ -88,7 +89,7 @@ def _certify(problem: Problem, pair: Pair, route: Route, known_bits: int) -> Eig
                 proof = None
             missing = math.inf
             if proof is not None:
-                proved[:] = [Eigenpair._from_proof(proof, problem.digits, route, sharpener(problem))]
+                proved[:] = [proof]
                 missing = _missing_bits(problem, proof)
             stalled = missed - 8 < missing < math.inf  # The input's radii, not our rounding, set the error.
             if missing <= 0 or stalled:
@@ -125,24 +126,3 @@ def _missing_bits(problem: Problem, proof: PairProof) -> float:
     size = max(abs(disc.re), abs(disc.im))
     errors = [disc.vector_radius, disc.radius / size] if disc.radius else [disc.vector_radius]
     return max(log2_above(max(errors)) + problem.wanted_bits, log2_above(proof.basin) + BASIN_BITS)
-
-
-def nearest_in(spectrum: Spectrum, near: Value | None) -> Eigenpair:
-    chosen: Enclosure | None
-    if near is None:
-        chosen = max(spectrum.pairs, key=lambda pair: pair.re**2 + pair.im**2, default=None)
-    else:
-        chosen = min(
-            spectrum.discs, key=lambda d: (d.re - near[0]) ** 2 + (d.im - near[1]) ** 2, default=None
-        )
-    if isinstance(chosen, Eigenpair):
-        return chosen
-    detail = (
-        "no eigenvalue is proved simple"
-        if chosen is None
-        else f"the nearest eigenvalue is not simple: {chosen}"
-    )
-    reason = (
-        "multiple-eigenvalue" if all(part.kind == "multiple" for part in spectrum.clusters) else "cluster"
-    )
-    raise NotCertified(reason, detail, "Use eig, which encloses invariant subspaces.", spectrum)

@@ -4,9 +4,9 @@ from fractions import Fraction
 
 from ..approx.candidate import Candidate
 from ..arith.matrix import Matrix
+from ..certify.spectrum import Disc
 from ..errors import InputError, NotCertified
-from ..results.eigenpair import Cluster, Eigenpair, Enclosure
-from ..results.spectrum import Spectrum
+from ..solution import WholeSolution
 from .collision import collides
 from .legs import Leg, Walker
 from .nodes import candidates_at, first_node
@@ -55,10 +55,10 @@ class Chain:
     def _follow_all(self, probe: bool) -> None:
         """Follow every eigenvalue. The segments are independent, since each starts from its own spectrum."""
         for k, vertex in enumerate(self.vertices[:-1]):
-            parts = vertex.spectrum(self._walker.run, until=_is_resolved).discs
-            if k and any(part.multiplicity > 1 for part in parts):
+            spectrum = vertex.spectrum(self._walker.run, until=_is_resolved)
+            if k and any(part.count > 1 for part in spectrum.discs):
                 break  # The segment before will say where the trouble begins.
-            self._add_segment([[_candidate(part) for part in parts]])
+            self._add_segment([[_candidate(spectrum, part) for part in spectrum.discs]])
         else:
             self.vertices[-1].spectrum(self._walker.run)
         self._finish(range(len(self.legs)), probe, chained=True)
@@ -68,9 +68,9 @@ class Chain:
         run = self._walker.run
         spectrum = self.vertices[0].spectrum(run, until=lambda s: _is_resolved(s, _nearest(s, points)))
         chosen = _nearest(spectrum, points)
-        groups = [[_candidate(part)] for part in chosen]
+        groups = [[_candidate(spectrum, part)] for part in chosen]
         if repeated := [part for k, part in enumerate(chosen) if part in chosen[:k]]:
-            raise InputError(f"two points of near choose the same eigenvalue, {repeated[0]}")
+            raise InputError(f"two points of near choose the same eigenvalue, {spectrum.text(repeated[0])}")
         for k, vertex in enumerate(self.vertices[1:]):
             self._add_segment(groups)
             self._finish(range(k, k + 1), probe, chained=False)
@@ -112,23 +112,24 @@ class Chain:
         )
 
 
-def _nearest(spectrum: Spectrum, points: list[Point]) -> list[Enclosure]:
+def _nearest(spectrum: WholeSolution, points: list[Point]) -> list[Disc]:
     return [min(spectrum.discs, key=lambda part: (part.re - x) ** 2 + (part.im - y) ** 2) for x, y in points]
 
 
-def _is_resolved(spectrum: Spectrum, parts: list[Enclosure] | None = None) -> bool:
-    return all(part.multiplicity == 1 or part.kind == "multiple" for part in parts or spectrum.discs)
+def _is_resolved(spectrum: WholeSolution, parts: list[Disc] | None = None) -> bool:
+    return all(part.count == 1 or part.kind == "multiple" for part in parts or spectrum.discs)
 
 
-def _candidate(part: Enclosure) -> Candidate:
-    if isinstance(part, Eigenpair):
-        return Candidate(part.zeta, part.w)
-    if isinstance(part, Cluster) and part.multiplicity == 1:  # Simple, but with no proved Newton basin.
-        return Candidate(part.value.mid(), [entry.mid() for entry in part.basis.entries()])
+def _candidate(spectrum: WholeSolution, part: Disc) -> Candidate:
+    if part.count == 1:  # Simple, though perhaps with no proved Newton basin.
+        return spectrum.candidate(part)
     if part.kind == "multiple":
-        reason, fault = "multiple-eigenvalue", f"the multiple eigenvalue {part}"
+        reason, fault = "multiple-eigenvalue", f"the multiple eigenvalue {spectrum.text(part)}"
     else:
-        reason, fault = "cluster", f"{part.multiplicity} eigenvalues in {part} that cannot be told apart"
+        reason, fault = (
+            "cluster",
+            f"{part.count} eigenvalues in {spectrum.text(part)} that cannot be told apart",
+        )
     raise NotCertified(
         reason, f"the first matrix has {fault}", "Choose simple eigenvalues with near (--near)."
     )

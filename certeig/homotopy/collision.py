@@ -11,18 +11,20 @@ from flint import acb
 
 from ..arith.balls import dyadic, log2_above, midpoint, precision, to_acb, to_arb
 from ..arith.matrix import Matrix
-from ..engine.all_pairs import certify_spectrum
 from ..engine.problem import Problem
 from ..limits import Run
+from ..solution import solve_all
 from .segment import between, midpoint_matrix
-from .witness import Disc
+from .witness import IsolatingDisc
 
 MOST_SOLVES = 24
 ISOLATION = 64
 """The third eigenvalue must be this many times as far away as the second."""
 
 
-def collides(first: Matrix, last: Matrix, t: Fraction, disc: Disc, depth: int, finest: int, run: Run) -> bool:
+def collides(
+    first: Matrix, last: Matrix, t: Fraction, disc: IsolatingDisc, depth: int, finest: int, run: Run
+) -> bool:
     """Whether the eigenvalue in `disc` seems to meet another just after t, where steps are near 2^−depth."""
     samples: list[tuple[Fraction, acb]] = []
     points = [t - k * dyadic(1, -depth) for k in (2, 1, 0)]
@@ -48,10 +50,10 @@ def collides(first: Matrix, last: Matrix, t: Fraction, disc: Disc, depth: int, f
     return False
 
 
-def _squared_gap(matrix: Matrix, disc: Disc, bits: int, run: Run) -> acb | None:
+def _squared_gap(matrix: Matrix, disc: IsolatingDisc, bits: int, run: Run) -> acb | None:
     """For the two eigenvalues nearest to the disc's centre; None if a third is about as near."""
-    spectrum = certify_spectrum(Problem(matrix, None, math.ceil(bits * math.log10(2)), run, exact=False))
-    offsets = [(value - to_acb(*disc[:2])).mid() for value in spectrum.eigenvalues]
+    spectrum = solve_all(Problem(matrix, None, math.ceil(bits * math.log10(2)), run, exact=False))
+    offsets = [(spectrum.value(d) - to_acb(*disc[:2])).mid() for d in spectrum.discs for _ in range(d.count)]
     offsets.sort(key=lambda offset: midpoint(abs(offset)))
     if len(offsets) > 2 and not abs(offsets[2]) > ISOLATION * abs(offsets[1]):
         return None

@@ -7,14 +7,15 @@ import numpy as np
 from flint import acb
 
 from ..arith.balls import dyadic, precision, to_acb
+from ..certificate.proofs import nested_spectrum, proof_document
 from ..certificate.writing import Json, input_matrix, number
+from ..certify.spectrum import Disc
 from ..errors import NotCertified
 from ..limits import Run
-from ..results.eigenpair import Enclosure
 from .chain import Chain
 from .segment import between
 from .vertices import Vertex, locate
-from .witness import Disc, disc_json, discs_at, leg_witness
+from .witness import IsolatingDisc, disc_json, discs_at, leg_witness
 
 NEARBY = Fraction(1, 2**20)
 SAMPLES = 240
@@ -61,10 +62,10 @@ class JoinedChain:
     def is_loop(self) -> bool:
         return self._vertices[0] is self._vertices[-1]
 
-    def at_vertex(self, k: int) -> list[Enclosure]:
+    def at_vertex(self, k: int) -> list[Disc]:
         return [self.spectra[k].discs[place] for place in self.places[k]]
 
-    def discs(self, t: Fraction) -> list[Disc]:
+    def discs(self, t: Fraction) -> list[IsolatingDisc]:
         """For each track, the disc that isolates its eigenvalue at the parameter t."""
         k = max(0, math.ceil(t) - 1)
         discs = self._leg_discs(k, t - k)
@@ -74,12 +75,12 @@ class JoinedChain:
         """Balls for the tracks at t: to the digits asked for, or else as wide as the path's discs."""
         k, discs = math.floor(t), self.discs(t)
         if t == k:
-            return [part.value for part in self.at_vertex(k)]
+            return list(map(self.spectra[k].value, self.at_vertex(k)))
         matrix = between(self._vertices[k].matrix, self._vertices[k + 1].matrix, t - k)
         vertex = Vertex(matrix, self._digits, self._finest)
         spectrum = vertex.spectrum_within(discs, Run(self._limits))
         if (places := locate(spectrum.discs, discs)) is not None:
-            return [spectrum.discs[place].value for place in places]
+            return [spectrum.value(spectrum.discs[place]) for place in places]
         with precision(64 + max(x.numerator.bit_length() for disc in discs for x in disc)):
             return [to_acb(re, im, radius, radius) for re, im, radius in discs]
 
@@ -97,9 +98,7 @@ class JoinedChain:
 
     def document(self) -> Json:
         """The certificate: the spectrum of the first matrix, and the path from it."""
-        document, first = self.spectra[0].certificate.to_dict(), self._vertices[0]
-        if self._symbolic:
-            document["matrix"]["symbolic"] = True
+        first = self._vertices[0]
         parts = zip(*(self.at_vertex(k) for k in range(len(self.places))), strict=True)
         claim = {
             "type": "path",
@@ -113,11 +112,11 @@ class JoinedChain:
         spectra: list[Json | None] = [None] * len(self._vertices)
         for k, spectrum in enumerate(self.spectra):
             if self._vertices[k] is not first:
-                own = spectrum.certificate.to_dict()
-                spectra[k] = {"claim": own["claims"][0], "witness": own["witnesses"][0]}
+                spectra[k] = nested_spectrum(spectrum.proof)
         segments = [[leg_witness(leg.segment, leg.walk) for leg in legs] for legs in self._legs]
-        document["claims"].append(claim)
-        document["witnesses"].append({"spectra": spectra, "segments": segments})
+        document = proof_document(self.spectra[0].proof, (claim, {"spectra": spectra, "segments": segments}))
+        if self._symbolic:
+            document["matrix"]["symbolic"] = True
         return document
 
     def samples(self) -> tuple[np.ndarray, np.ndarray, int]:
@@ -140,10 +139,10 @@ class JoinedChain:
         nearest = found[np.abs(found - centres[:, None]).argmin(axis=1)]
         return np.where(np.abs(nearest - centres) <= radii, nearest, centres)
 
-    def _leg_discs(self, k: int, t: Fraction) -> list[Disc]:
+    def _leg_discs(self, k: int, t: Fraction) -> list[IsolatingDisc]:
         return [disc for leg in self._legs[k] for disc in discs_at(leg.segment, leg.walk, t)]
 
-    def _located(self, k: int, discs: list[Disc]) -> list[int]:
+    def _located(self, k: int, discs: list[IsolatingDisc]) -> list[int]:
         places = locate(self.spectra[k].discs, discs)
         if places is None:
             raise _unjoined(k)

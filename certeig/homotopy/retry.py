@@ -1,25 +1,22 @@
-"""From a path follower to a certified result: try starts in turn, and name the reason if none arrives."""
+"""From a path follower to a proof: try starts in turn, and name the reason if none arrives."""
 
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from contextlib import suppress
-from dataclasses import replace
 from itertools import islice
 from typing import Protocol
 
 from flint import acb, arb
 
 from ..approx.candidate import Candidate
-from ..arith.balls import precision, to_acb
+from ..arith.balls import precision, to_acb, to_arb
 from ..arith.matrix import Matrix
 from ..certify.exact import ExactAlgebra, distinct_eigenvalues
-from ..engine.all_pairs import certify_spectrum
-from ..engine.one_pair import certify_pair
+from ..engine.one_pair import prove_candidate
 from ..engine.problem import Problem
 from ..errors import InputError, NotCertified
 from ..limits import Run
-from ..results.eigenpair import Eigenpair
-from ..results.spectrum import Spectrum
+from ..solution import AnySolution, WholeSolution, solve_all, solve_with, unhurried
 from .segment import SYMBOL_BITS, midpoint_matrix
 from .sharp import arrivals
 from .starts import Start, starts
@@ -42,7 +39,9 @@ class Follower(Protocol):
     ) -> list[Candidate]: ...
 
 
-def one_pair(problem: Problem, follower: Follower, start: str = "h", *, seed: int | None = None) -> Eigenpair:
+def one_pair(
+    problem: Problem, follower: Follower, start: str = "h", *, seed: int | None = None
+) -> AnySolution:
     """The eigenpair at the end of one path."""
     (candidate,) = first_arrival(problem, follower, starts(start, problem.A, all_pairs=False, seed=seed))
     return certify_arrival(problem, candidate)
@@ -55,12 +54,12 @@ def all_pairs(
     *,
     seed: int | None = None,
     executor: Executor | None = None,
-) -> Spectrum:
+) -> WholeSolution:
     """The whole spectrum, from n paths."""
     if problem.A.n == 0:
-        return certify_spectrum(problem, [])
+        return solve_all(problem, [])
     series = starts(start, problem.A, all_pairs=True, seed=seed)
-    return certify_spectrum(problem, first_arrival(problem, follower, series, executor, whole=True))
+    return solve_all(problem, first_arrival(problem, follower, series, executor, whole=True))
 
 
 def first_arrival(
@@ -71,7 +70,7 @@ def first_arrival(
     *,
     whole: bool = False,
 ) -> list[Candidate]:
-    """The ends of the paths from the first start that reaches A. A failure carries a list of Eigenpair."""
+    """The ends of the paths from the first start that reaches A. A failure carries a list of solutions."""
     if problem.B is not None:
         raise InputError("the homotopy does not solve pencils; use method='newton'")
     A, target = problem.A, midpoint_matrix(problem.A)
@@ -111,28 +110,30 @@ def _simple_ends(A: Matrix, start: Start, count: int, run: Run) -> list[Candidat
     return ends
 
 
-def _certified(problem: Problem, arrived: list[Candidate]) -> list[Eigenpair]:
+def _certified(problem: Problem, arrived: list[Candidate]) -> list[AnySolution]:
     """What can be proved of the pairs that arrived, even if time is up: it is little beside their paths."""
-    unhurried, proved = replace(problem, run=Run(problem.run.limits)), []
+    problem, proved = unhurried(problem), []
     for candidate in arrived:
         with suppress(NotCertified):
-            proved.append(certify_arrival(unhurried, candidate))
+            proved.append(certify_arrival(problem, candidate))
     return proved
 
 
-def certify_arrival(problem: Problem, candidate: Candidate) -> Eigenpair:
+def certify_arrival(problem: Problem, candidate: Candidate) -> AnySolution:
     """Certify the end of a path, and see that refining it kept to the same eigenpair.
 
     That is proved for a recorded path (T5), and for a candidate with μ*d ≤ 1/4 (Lemma P6).
     """
-    pair = certify_pair(problem, candidate)
+    pair = solve_with(lambda job: prove_candidate(job, candidate), problem, [candidate])
+    (disc,) = pair.discs
     if candidate.path is not None:
-        require_same(candidate.path.ends_at(pair))
+        require_same(candidate.path.ends_at(disc))
     elif problem.A.n > 1:
+        assert disc.mu is not None
         with precision(64):
             squares = (entry.abs_lower() ** 2 for entry in problem.A.to_acb_mat().entries())
             size = sum(squares, arb(0)).sqrt()
-            require_same(4 * abs(pair.value - candidate.zeta) * pair.mu.upper() < 3 * size)
+            require_same(4 * abs(pair.value(disc) - candidate.zeta) * to_arb(disc.mu).upper() < 3 * size)
     return pair
 
 
@@ -145,7 +146,7 @@ def require_same(proved: bool) -> None:
         )
 
 
-def _multiple_eigenvalue(A: Matrix, distinct: int, proved: Iterable[Eigenpair] = ()) -> NotCertified:
+def _multiple_eigenvalue(A: Matrix, distinct: int, proved: Iterable[AnySolution] = ()) -> NotCertified:
     subject = "the matrix" if A.is_exact else "the midpoint of the matrix"
     return NotCertified(
         "multiple-eigenvalue",

@@ -10,9 +10,9 @@ from ..approx.candidate import Candidate
 from ..arith.balls import dyadic, exact_arb, log2_above, midpoint, precision
 from ..arith.matrix import Entry, Matrix
 from ..certificate.writing import Json, input_matrix
+from ..certify.spectrum import Disc
 from ..errors import NotCertified
 from ..limits import Run
-from ..results.eigenpair import Eigenpair
 from .checkpoint import Checkpoint
 from .legs import Leg, Walker
 from .nodes import candidates_at, first_node
@@ -20,7 +20,7 @@ from .segment import Segment, finest_step, midpoint_matrix
 from .starts import Start
 from .vertices import locate
 from .walk import Walk
-from .witness import Disc, disc_json, discs_at, leg_witness
+from .witness import IsolatingDisc, disc_json, discs_at, leg_witness
 
 DETOUR_DEPTH = 32
 """On the way, steps below 2^−this are not worth taking: another start avoids the close encounter."""
@@ -43,12 +43,12 @@ class Path:
         walk = self.leg.walk
         return [replace(end, steps=walk.count) for end in candidates_at(self.leg.segment, walk.node)]
 
-    def starts_at(self, pair: Eigenpair) -> bool:
+    def starts_at(self, pair: Disc) -> bool:
         """Whether the recorded path of one pair is proved to leave from this pair of the start (T5)."""
         ((re, im, radius),) = self._discs(0)
         return locate([pair], [(re / self.factor, im / self.factor, radius / self.factor)]) is not None
 
-    def ends_at(self, pair: Eigenpair) -> bool:
+    def ends_at(self, pair: Disc) -> bool:
         return locate([pair], self._discs(1)) is not None
 
     def claim(self) -> tuple[Json, Json]:
@@ -57,7 +57,7 @@ class Path:
         claim = {"type": "path", "vertices": [input_matrix(self.first), "A"], "tracks": tracks}
         return claim, {"segments": [[leg_witness(self.leg.segment, self.leg.walk)]]}
 
-    def _discs(self, t: int) -> list[Disc]:
+    def _discs(self, t: int) -> list[IsolatingDisc]:
         return discs_at(self.leg.segment, self.leg.walk, Fraction(t))
 
 

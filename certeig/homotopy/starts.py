@@ -14,9 +14,9 @@ from flint import acb
 
 from ..approx.candidate import Candidate
 from ..arith.matrix import Matrix
-from ..engine.all_pairs import certify_spectrum
 from ..engine.problem import Problem
 from ..errors import InputError
+from ..solution import solve_all
 
 NAMES = ("h", "lattice", "omega", "gaussian", "gue")
 ONE_PAIR_ONLY = ("h", "omega")
@@ -115,7 +115,8 @@ def gaussian_start(n: int, rng: np.random.Generator, *, hermitian: bool = False)
     """A complex Gaussian or GUE matrix. Its eigenpairs come from the certified solver's LAPACK route."""
     G = complex_gaussian(rng, n, n)
     matrix = Matrix.from_doubles((G + G.conj().T) / math.sqrt(2) if hermitian else G)
-    return Start(matrix, [Candidate(pair.zeta, pair.w) for pair in certify_spectrum(Problem(matrix)).pairs])
+    spectrum = solve_all(Problem(matrix))
+    return Start(matrix, [spectrum.candidate(disc) for disc in spectrum.discs if disc.kind == "simple"])
 
 
 @dataclass(frozen=True)

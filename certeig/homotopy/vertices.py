@@ -4,12 +4,11 @@ import math
 from collections.abc import Callable, Sequence
 
 from ..arith.matrix import Matrix
-from ..engine.all_pairs import certify_spectrum
+from ..certify.spectrum import Disc
 from ..engine.problem import Problem
 from ..limits import Run
-from ..results.eigenpair import Enclosure
-from ..results.spectrum import Spectrum
-from .witness import Disc
+from ..solution import WholeSolution, solve_all
+from .witness import IsolatingDisc
 
 
 class Vertex:
@@ -18,23 +17,26 @@ class Vertex:
     def __init__(self, matrix: Matrix, digits: int, finest: int) -> None:
         self.matrix = matrix
         self._digits, self._most_digits = digits, digits + math.ceil(finest * math.log10(2))
-        self._spectrum: Spectrum | None = None
+        self._spectrum: WholeSolution | None = None
 
-    def spectrum(self, run: Run, until: Callable[[Spectrum], bool] = lambda _: True) -> Spectrum:
+    def spectrum(self, run: Run, until: Callable[[WholeSolution], bool] = lambda _: True) -> WholeSolution:
         """The spectrum, sharpened until it passes the test or more digits are of no use."""
         if self._spectrum is None:
-            self._spectrum = certify_spectrum(Problem(self.matrix, None, self._digits, run))
-        while not until(self._spectrum) and self._spectrum.digits == self._digits < self._most_digits:
+            self._spectrum = solve_all(Problem(self.matrix, None, self._digits, run))
+        while not until(self._spectrum) and self._may_sharpen(self._spectrum):
             digits = 2 * self._digits
-            self._spectrum, self._digits = certify_spectrum(Problem(self.matrix, None, digits, run)), digits
+            self._spectrum, self._digits = solve_all(Problem(self.matrix, None, digits, run)), digits
         return self._spectrum
 
-    def spectrum_within(self, discs: Sequence[Disc], run: Run) -> Spectrum:
+    def _may_sharpen(self, spectrum: WholeSolution) -> bool:
+        return min(map(spectrum.digits, spectrum.discs)) == self._digits < self._most_digits
+
+    def spectrum_within(self, discs: Sequence[IsolatingDisc], run: Run) -> WholeSolution:
         """The spectrum, if possible with one of its discs inside each of these."""
         return self.spectrum(run, until=lambda spectrum: locate(spectrum.discs, discs) is not None)
 
 
-def locate(parts: Sequence[Enclosure], discs: Sequence[Disc]) -> list[int] | None:
+def locate(parts: Sequence[Disc], discs: Sequence[IsolatingDisc]) -> list[int] | None:
     """For each isolating disc, the index of the enclosure that lies in it; None if one has none."""
     found = []
     for re, im, radius in discs:

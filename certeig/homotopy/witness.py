@@ -14,7 +14,7 @@ from .segment import Segment
 from .step import Step
 from .walk import Walk
 
-Disc = tuple[Fraction, Fraction, Fraction]
+IsolatingDisc = tuple[Fraction, Fraction, Fraction]
 """The real and imaginary parts of the centre, and the radius."""
 
 
@@ -38,11 +38,11 @@ def _step_json(step: Step) -> Json:
     return {"radii": _row_json(step.radii), "weights": _row_json(step.weights)}
 
 
-def disc_json(disc: Disc) -> Json:
+def disc_json(disc: IsolatingDisc) -> Json:
     return dict(zip(("re", "im", "radius"), map(number, disc), strict=True))
 
 
-def discs_at(segment: Segment, walk: Walk, t: Fraction) -> list[Disc]:
+def discs_at(segment: Segment, walk: Walk, t: Fraction) -> list[IsolatingDisc]:
     """For each pair of a recorded walk, a disc that holds its eigenvalue at t and no other."""
     nodes = walk.nodes
     k = max(0, bisect_left(nodes, t, key=lambda node: node.t) - 1)

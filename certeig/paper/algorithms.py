@@ -12,8 +12,8 @@ from ..homotopy.starts import Start
 from ..limits import Limits, Run
 from ..progress import Progress
 from ..readers.inputs import as_matrix
-from ..results.eigenpair import Eigenpair
-from ..results.spectrum import Spectrum
+from ..results.eigenpair import Eigenpair, lone_pair
+from ..results.spectrum import Spectrum, public_call
 from . import route
 from .arguments import Triple, bits_for, require_nonzero
 from .path import check_start
@@ -28,6 +28,7 @@ class Options(TypedDict, total=False):
     progress: Progress | bool | None
 
 
+@public_call
 def path_follow(A: Any, A0: Any, zeta0: Any, w0: Any, **options: Unpack[Options]) -> Eigenpair:
     """Path-follow: the eigenpair of A to which (ζ₀, w₀) continues along the great circle from A₀.
 
@@ -47,18 +48,20 @@ def path_follow(A: Any, A0: Any, zeta0: Any, w0: Any, **options: Unpack[Options]
     (candidate,) = retry.first_arrival(problem, partial(follower, only_path=True), [start])
     if candidate.path is not None:
         first = retry.certify_arrival(Problem(start.matrix, run=problem.run), start.pairs[0])
-        retry.require_same(candidate.path.starts_at(first))
-    return retry.certify_arrival(problem, candidate)
+        retry.require_same(candidate.path.starts_at(first.discs[0]))
+    return lone_pair(retry.certify_arrival(problem, candidate))
 
 
+@public_call
 def single_eigenpair(A: Any, *, seed: int | None = None, **options: Unpack[Options]) -> Eigenpair:
     """Single_Eigenpair: Path-follow(A, H, 1, e₁), where H = diag(1, 0, …, 0).
 
     For a real A, and after a stall, H is turned by a complex factor drawn from `seed`.
     """
-    return retry.one_pair(*_job(A, **options), "h", seed=seed)
+    return lone_pair(retry.one_pair(*_job(A, **options), "h", seed=seed))
 
 
+@public_call
 def all_eigenpairs(
     A: Any, *, seed: int | None = None, executor: Executor | None = None, **options: Unpack[Options]
 ) -> Spectrum:
@@ -66,14 +69,16 @@ def all_eigenpairs(
 
     D is turned as H is in `single_eigenpair`. The n paths run on `executor` if one is given.
     """
-    return retry.all_pairs(*_job(A, **options), "lattice", seed=seed, executor=executor)
+    return Spectrum(retry.all_pairs(*_job(A, **options), "lattice", seed=seed, executor=executor))
 
 
+@public_call
 def random_initial_triple(A: Any, *, seed: int | None = None, **options: Unpack[Options]) -> Eigenpair:
     """Random_initial_triple: Path-follow from ψ_n(ω), for a random ω in Ω_n. It calls no eigensolver."""
-    return retry.one_pair(*_job(A, **options), "omega", seed=seed)
+    return lone_pair(retry.one_pair(*_job(A, **options), "omega", seed=seed))
 
 
+@public_call
 def random_scheme(
     A: Any, *, hermitian: bool = False, seed: int | None = None, **options: Unpack[Options]
 ) -> Eigenpair:
@@ -81,7 +86,7 @@ def random_scheme(
 
     That eigenpair comes from certeig's own solver, and so from LAPACK.
     """
-    return retry.one_pair(*_job(A, **options), "gue" if hermitian else "gaussian", seed=seed)
+    return lone_pair(retry.one_pair(*_job(A, **options), "gue" if hermitian else "gaussian", seed=seed))
 
 
 def _job(

@@ -8,10 +8,11 @@ from flint import acb_mat, arb
 
 from ..arith.matrix import Matrix
 from ..certify.exact import distinct_eigenvalues
-from ..engine.all_pairs import certify_spectrum
 from ..engine.problem import Problem
 from ..errors import InputError
 from ..readers.inputs import as_matrix
+from ..results.spectrum import Spectrum, public_call
+from ..solution import solve_all
 from .arguments import bits_for, enclose
 from .derivative import Derivative, require
 from .norms import column, norm, unit
@@ -35,6 +36,7 @@ def mu_average(A: Any, *, frobenius: bool = False, digits: int = 15) -> arb:
     return _over_pairs(as_matrix(A), digits, root_mean_square)
 
 
+@public_call
 def _over_pairs(A: Matrix, digits: int, combine: Callable[[list[Derivative]], arb]) -> arb:
     bits_for(digits)
     if A.n == 0:
@@ -45,7 +47,7 @@ def _over_pairs(A: Matrix, digits: int, combine: Callable[[list[Derivative]], ar
         return arb.pos_inf()
 
     def evaluate(bits: int) -> arb:
-        pairs = certify_spectrum(Problem(A, digits=bits * 3 // 10)).pairs
+        pairs = Spectrum(solve_all(Problem(A, digits=bits * 3 // 10))).pairs
         require(len(pairs) == A.n)
         matrix = A.tightened(bits).to_acb_mat()
         B, size = unit(matrix), norm(matrix)

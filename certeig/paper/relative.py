@@ -14,7 +14,8 @@ from ..homotopy.retry import certify_arrival
 from ..homotopy.segment import midpoint_matrix
 from ..limits import Limits, Run
 from ..progress import Progress
-from ..results.eigenpair import Eigenpair
+from ..results.eigenpair import Eigenpair, lone_pair
+from ..results.spectrum import public_call
 from .arguments import Triple, read_scalar
 from .derivative import Imprecise
 from .norms import angle, column, norm, unit
@@ -22,6 +23,7 @@ from .path import check_start
 from .step import iterate
 
 
+@public_call
 def relative_error(
     A: Any,
     zeta: Any,
@@ -50,9 +52,9 @@ def relative_error(
         matrix = midpoint_matrix(triple.A)
         bits, r = check_start(matrix, candidate, run, arb(1) / 8)
         # The loop would not halt on λ = 0, and no iterate can prove that.
-        _require_nonzero(certify_arrival(Problem(triple.A, digits=1, run=run), candidate))
+        _require_nonzero(lone_pair(certify_arrival(Problem(triple.A, digits=1, run=run), candidate)))
         candidate = _newton_loop(matrix, candidate, epsilon, r, bits + abs(log2_above(upper(r))), run)
-    pair = certify_arrival(Problem(triple.A, digits=digits, run=run), candidate)
+    pair = lone_pair(certify_arrival(Problem(triple.A, digits=digits, run=run), candidate))
     _require_nonzero(pair)
     with precision(target_bits + 64):
         bound = to_arb(epsilon)

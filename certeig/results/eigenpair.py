@@ -3,60 +3,44 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from flint import acb, acb_mat, arb
 
 from ..approx.real import real_phases
 from ..arith import decimals
-from ..arith.balls import ZERO, enclosing_disc, log2_above, precision, to_acb, to_arb
-from ..arith.dyadic import ALL, Dyadic
-from ..certificate.writing import Certificate, Json, document
-from ..certify.pair import PairProof
-from ..certify.spectrum import Disc, Kind, SpectrumProof
+from ..arith.balls import enclosing_disc, to_acb, to_arb
+from ..arith.dyadic import Dyadic
+from ..certificate.proofs import proof_document
+from ..certificate.writing import Certificate, Json
+from ..certify.spectrum import Disc, Kind
 from ..plot.figures import ImagePath
 from ..plot.spectrum import plot_spectrum
-from .duals import Duals
+from ..questions.duals import Duals
+from ..solution import AnySolution
 from .latex import as_latex
-from .vectors import unit_vector, widened
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class Route(NamedTuple):
-    """How a homotopy reached a pair."""
-
-    steps: int = 0
-    trace: Any = None
-    path: Any = None
+def certificate_of(solution: AnySolution) -> Certificate:
+    return Certificate(partial(_document, solution))
 
 
-def build_document(proof: PairProof | SpectrumProof, routes: list[Route]) -> Json:
-    paths = {id(route.path): route.path for route in routes if route.path is not None}
-    sections = [(proof.claim(), proof.witness()), *(path.claim() for path in paths.values())]
-    claims, witnesses = map(list, zip(*sections, strict=True))
-    return document(proof.subject.A, proof.subject.B, claims, witnesses)
+def _document(solution: AnySolution) -> Json:
+    paths = {id(route.path): route.path for route in solution.routes if route.path is not None}
+    return proof_document(solution.proof, *(path.claim() for path in paths.values()))
 
 
 class Enclosure(ABC):
     """A closed disc that holds exactly `multiplicity` eigenvalues, with their invariant subspace."""
 
-    def __init__(
-        self,
-        disc: Disc,
-        columns: tuple[Callable[[], Dyadic], slice],
-        digits: int,
-        certificate: Certificate,
-        real: bool,
-        duals: Duals,
-    ) -> None:
-        self._disc, self._source, self._asked, self._real_problem = disc, columns, digits, real
-        self.certificate, self._duals = certificate, duals
+    def __init__(self, solution: AnySolution, disc: Disc, certificate: Certificate, duals: Duals) -> None:
+        self._solution, self._disc, self.certificate, self._duals = solution, disc, certificate, duals
 
     @property
     def kind(self) -> Kind:
@@ -88,33 +72,17 @@ class Enclosure(ABC):
     @cached_property
     def value(self) -> acb:
         """A ball that holds the eigenvalues. Its imaginary part is exactly 0 if they are proved real."""
-        with precision(self._bits):
-            return to_acb(self.re, self.im, self.radius, ZERO if self.is_real else self.radius)
+        return self._solution.value(self._disc)
 
     @cached_property
     def digits(self) -> int:
         """The digits proved for the eigenvalue and its vectors: those asked for, unless the input forbids."""
-        size = max(abs(self.re), abs(self.im)) - self.radius
-        if self.radius and size <= 0:
-            return 0
-        # The balls are squares around the discs, and normalising widens a vector's (S11).
-        error = max(5 * self._disc.vector_radius, 3 * self.radius / (2 * size) if self.radius else ZERO)
-        return max(0, min(self._asked, decimals.floor_log10(1 / error))) if error else self._asked
+        return self._solution.digits(self._disc)
 
     @cached_property
     def projector(self) -> acb_mat:
         """Balls that hold the projector on the invariant subspace along the other eigenvalues' subspace."""
         return self._duals.projector(self._disc)
-
-    @property
-    def _bits(self) -> int:
-        radius = self._disc.vector_radius
-        return 64 + max(4 * self._asked, -log2_above(radius) if radius else 0)
-
-    @cached_property
-    def _columns(self) -> Dyadic:
-        whole, span = self._source
-        return whole()[ALL, span]
 
     def to_dict(self, *, vectors: bool = False) -> Json:
         """The disc in decimal strings which, read exactly, give a disc that contains it."""
@@ -133,19 +101,17 @@ class Enclosure(ABC):
 
     def to_latex(self, *, digits: int | None = None) -> str:
         """A `tabular` with this one row."""
-        return as_latex([self], self._asked if digits is None else digits)
+        return as_latex([self], self._solution.problem.digits if digits is None else digits)
 
     def plot(self, path: ImagePath = None) -> Figure:
         return plot_spectrum([self._disc], path)
 
     def __str__(self) -> str:
-        shown = decimals.proved_digits(self.re, self.im, self.radius, self._asked)
-        return shown.centre + ("" if shown.radius == "0" else f" ± {shown.radius}")
+        return self._solution.text(self._disc)
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __reduce__(self) -> tuple[Any, ...]:
         """Arb's balls do not pickle; they are made again when asked for."""
-        kept = ("_disc", "_source", "_asked", "_real_problem", "certificate", "_duals", "_route")
-        return {name: value for name, value in vars(self).items() if name in kept}
+        return type(self), (self._solution, self._disc, self.certificate, self._duals)
 
 
 class Cluster(Enclosure):
@@ -157,8 +123,7 @@ class Cluster(Enclosure):
 
         For a Jordan block not all its columns are eigenvectors.
         """
-        with precision(self._bits):
-            return widened(self._columns, self._disc.vector_radius)
+        return self._solution.basis(self._disc)
 
     @cached_property
     def left_basis(self) -> acb_mat:
@@ -178,29 +143,15 @@ class Cluster(Enclosure):
 class Eigenpair(Enclosure):
     """A simple eigenvalue and its eigenvector, enclosed, with an approximate eigenpair à la Smale."""
 
-    _route = Route()
-
-    @classmethod
-    def _from_proof(
-        cls, proof: PairProof, digits: int, route: Route, sharpen: Callable[..., Any]
-    ) -> Eigenpair:
-        certificate = Certificate(partial(build_document, proof, [route]))
-        columns = partial(getattr, proof, "vector"), slice(1)
-        pair = cls(
-            proof.disc, columns, digits, certificate, proof.subject.is_real, Duals(None, digits, sharpen)
-        )
-        pair._route = route
-        return pair
-
     @property
     def steps(self) -> int:
         """The homotopy steps taken; 0 on the Newton route."""
-        return self._route.steps
+        return self._solution.route(self._disc).steps
 
     @property
     def trace(self) -> Any:
         """The record of each step, if one was asked for."""
-        return self._route.trace
+        return self._solution.route(self._disc).trace
 
     @cached_property
     def zeta(self) -> acb:
@@ -209,7 +160,7 @@ class Eigenpair(Enclosure):
 
     @cached_property
     def w(self) -> list[acb]:
-        return self._columns.to_acbs()
+        return self._solution.columns(self._disc).to_acbs()
 
     @cached_property
     def mu(self) -> arb:
@@ -220,9 +171,7 @@ class Eigenpair(Enclosure):
     @cached_property
     def vector(self) -> list[acb]:
         """Balls that hold a unit eigenvector, in which the largest entry, to within rounding, is positive."""
-        real = self._real_problem and self.is_real and self._columns.imag.is_zero()
-        with precision(self._bits):
-            return unit_vector(self._columns, self._disc.vector_radius, real)
+        return self._solution.unit_vector(self._disc)
 
     @cached_property
     def left_vector(self) -> list[acb]:
@@ -231,7 +180,7 @@ class Eigenpair(Enclosure):
 
     def to_numpy(self) -> tuple[Any, np.ndarray]:
         """The eigenvalue and the unit eigenvector rounded to doubles, which may leave the Newton basin."""
-        values, vectors = as_numpy([self], self._columns)
+        values, vectors = as_numpy([self], self._solution.columns(self._disc))
         return values[0], vectors[:, 0]
 
     def _vectors(self) -> list[list[acb]]:
@@ -246,6 +195,12 @@ class Eigenpair(Enclosure):
 
     def __repr__(self) -> str:
         return f"<Eigenpair {self}>"
+
+
+def lone_pair(solution: AnySolution) -> Eigenpair:
+    """The view of a solution that has one disc."""
+    (disc,) = solution.discs
+    return Eigenpair(solution, disc, certificate_of(solution), Duals(solution))
 
 
 def as_numpy(parts: list[Any], columns: Dyadic) -> tuple[np.ndarray, np.ndarray]:

@@ -2,25 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from functools import cached_property, partial
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from flint import acb, acb_mat
+from flint import acb, acb_mat, arb
 
 from ..arith.dyadic import ALL
 from ..arith.matrix import any_symbolic
-from ..certificate.writing import Certificate, Json
-from ..certify.blocks import starts_of
+from ..certificate.writing import Json
 from ..certify.spectrum import SpectrumProof
+from ..errors import replacing_partial
+from ..limits import Run
 from ..plot.figures import ImagePath
 from ..plot.spectrum import plot_spectrum
+from ..questions import catalogue
+from ..questions.answers import Inertia
+from ..questions.catalogue import Question
+from ..questions.deciding import decide
+from ..questions.duals import Duals
+from ..solution import Solution, WholeSolution
 from . import table
-from .duals import Duals
-from .eigenpair import Cluster, Eigenpair, Route, as_numpy, build_document
+from .eigenpair import Cluster, Eigenpair, as_numpy, certificate_of, lone_pair
 from .latex import as_latex
-from .statements import Statements
+from .theorem import Theorem, decided
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -28,18 +33,20 @@ if TYPE_CHECKING:
 _MOST_ROWS = 40
 
 
-class Spectrum(Statements):
+class Spectrum:
     """All eigenvalues of a matrix, in disjoint discs with exact counts, and their invariant subspaces.
 
     Everything is proved by the time this exists. Its balls and its certificate are made on first use.
+
+    A method that answers a question, such as `count_in_disc`, solves again if it must, and leaves this
+    spectrum as it is. Counts are with multiplicity, and an answer about a ball holds for every member. If
+    the answer cannot be proved, the method raises NotCertified with the reason "undecided". `certeig.prove`
+    gives the certificate.
     """
 
-    def __init__(
-        self, proof: SpectrumProof, digits: int, routes: Sequence[Route], sharpen: Callable[..., Spectrum]
-    ) -> None:
-        self._proof, self._asked, self._routes = proof, digits, list(routes)
-        self._sharpen, self._duals = sharpen, Duals(proof, digits, sharpen)
-        self.certificate = Certificate(partial(build_document, proof, self._routes))
+    def __init__(self, solution: WholeSolution) -> None:
+        self._solution, self._proof, self._asked = solution, solution.proof, solution.problem.digits
+        self.certificate, self._duals = certificate_of(solution), Duals(solution)
 
     @property
     def n(self) -> int:
@@ -48,17 +55,12 @@ class Spectrum(Statements):
     @cached_property
     def discs(self) -> list[Eigenpair | Cluster]:
         """The pairs and the clusters together, ordered by the real, then the imaginary part of the centre."""
-        proof, starts = self._proof, starts_of(self._proof.sizes)
-        parts: list[Eigenpair | Cluster] = []
-        for disc in proof.discs:
-            start = starts[disc.block]
-            columns = proof.vectors, slice(start, start + disc.count)
-            kind = Eigenpair if disc.kind == "simple" else Cluster
-            part = kind(disc, columns, self._asked, self.certificate, proof.subject.is_real, self._duals)
-            if self._routes and isinstance(part, Eigenpair):
-                part._route = self._routes[start]
-            parts.append(part)
-        return parts
+        return [
+            (Eigenpair if disc.kind == "simple" else Cluster)(
+                self._solution, disc, self.certificate, self._duals
+            )
+            for disc in self._proof.discs
+        ]
 
     @property
     def pairs(self) -> list[Eigenpair]:
@@ -96,6 +98,60 @@ class Spectrum(Statements):
     def digits(self) -> int:
         """The digits proved everywhere: those asked for, unless the input forbids."""
         return min((part.digits for part in self.discs), default=self._asked)
+
+    def count_in_disc(self, centre: Any, radius: Any, *, closed: bool = True) -> int:
+        """The number of eigenvalues with |λ − centre| ≤ radius."""
+        return self._answer(catalogue.count_in_disc(centre, radius, closed=closed))
+
+    def count_in_half_plane(self, side: str, at: Any = 0, *, closed: bool = False) -> int:
+        """The number with Re λ < at ("left"), Re λ > at ("right"), Im λ < at ("lower") or > at ("upper")."""
+        return self._answer(catalogue.count_in_half_plane(side, at, closed=closed))
+
+    def count_in_interval(self, low: Any, high: Any, *, closed: bool = True) -> int:
+        """The number of eigenvalues that are real, with low ≤ λ ≤ high. An end may be infinite."""
+        return self._answer(catalogue.count_in_interval(low, high, closed=closed))
+
+    def is_hurwitz_stable(self, margin: Any = 0) -> bool:
+        """Whether Re λ < −margin throughout. For a ball, False means that no member is stable."""
+        return self._answer(catalogue.hurwitz_stable(margin))
+
+    def is_schur_stable(self, radius: Any = 1) -> bool:
+        """Whether |λ| < radius throughout. For a ball, False means that no member is stable."""
+        return self._answer(catalogue.schur_stable(radius))
+
+    def is_positive_definite(self) -> bool:
+        """Whether every eigenvalue is positive. For Hermitian input, and the Hermitian members of a ball."""
+        return self._answer(catalogue.positive_definite())
+
+    def inertia(self) -> Inertia:
+        """(positive, negative, zero). For Hermitian input, and the Hermitian members of a ball."""
+        return self._answer(catalogue.inertia())
+
+    def ordered_eigenvalues(self) -> list[arb]:
+        """Ball k holds the k-th smallest. For Hermitian input, and the Hermitian members of a ball."""
+        return self._answer(catalogue.ordered_eigenvalues())
+
+    def spectral_radius(self) -> arb:
+        """A ball that holds the largest |λ|."""
+        return self._answer(catalogue.spectral_radius())
+
+    def spectral_abscissa(self) -> arb:
+        """A ball that holds the largest Re λ."""
+        return self._answer(catalogue.spectral_abscissa())
+
+    def gap(self, near: Any, radius: Any = None) -> arb:
+        """A ball that holds the distance from the eigenvalue nearest to a point to the nearest different one.
+
+        With a radius, it holds the least distance from those with |λ − near| ≤ radius to the others.
+        """
+        return self._answer(catalogue.gap(near, radius))
+
+    def _answer(self, question: Question) -> Any:
+        return self._decide(question).value
+
+    def _decide(self, question: Question, run: Run | None = None) -> Theorem:
+        with replacing_partial(lambda _: self):  # A sharper spectrum may have centres that are not dyadic.
+            return decided(decide(self._solution, question, run), self._asked)
 
     def to_numpy(self) -> tuple[np.ndarray, np.ndarray]:
         """(w, V) as numpy.linalg.eig gives them. Rounding to doubles may leave the Newton basin."""
@@ -143,4 +199,16 @@ class Spectrum(Statements):
         return table.as_html(table.cells(self.discs, self._asked, _MOST_ROWS), self._summary())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Spectrum, (self._proof, self._asked, self._routes, self._sharpen)
+        return Spectrum, (self._solution,)
+
+
+def _as_result(partial: Any) -> Any:
+    if isinstance(partial, list):
+        return list(map(_as_result, partial))
+    if not isinstance(partial, Solution):
+        return partial
+    return Spectrum(partial) if isinstance(partial.proof, SpectrumProof) else lone_pair(partial)
+
+
+public_call = replacing_partial(_as_result)
+"""A decorator: if the call is stopped, the user gets what was proved as results, and not as records."""

@@ -10,11 +10,14 @@ from typing import Any
 from ..arith.balls import ZERO, precision, to_arb
 from ..arith.exact_text import real_text
 from ..arith.matrix import any_symbolic
-from ..certificate.writing import Certificate, Json, document, number
-from ..certify.ordered import WeylProof
+from ..certificate.consequences import dual_section, statement_section
+from ..certificate.proofs import proof_document
+from ..certificate.writing import Certificate, Json, number
+from ..certify.left import DualProof
 from ..certify.regions import Circle, HalfPlane, Region
 from ..certify.spectrum import SpectrumProof
-from .questions import POSITIVE, Answer, Inertia, Range
+from ..questions.answers import POSITIVE, Answer, Inertia, Range
+from ..questions.deciding import Decision
 
 
 class Theorem:
@@ -50,13 +53,18 @@ class Theorem:
         return {name: value for name, value in vars(self).items() if name != "value"}
 
 
-def from_answer(
-    answer: Answer, proof: SpectrumProof, digits: int, hermitian: bool, weyl: WeylProof | None
-) -> Theorem:
-    words = f"For {scope(proof, hermitian)}, {answer.words}{_usual_name(answer, proof)}"
+def decided(decision: Decision, digits: int) -> Theorem:
+    answer, proof, hermitian, _ = decision
+    words = f"For {_scope(proof, hermitian)}, {answer.words}{_usual_name(answer, proof)}"
     words += "." * (answer.name != "ordered")
-    build = partial(_document, answer, proof, hermitian, weyl)
+    build = partial(_statement_document, decision)
     return Theorem(words, partial(_as_balls, answer.value, digits), build, answer.value)
+
+
+def about_duals(proof: DualProof, value: Callable[[], Any]) -> Theorem:
+    what = "left eigenvectors" if proof.kind == "left" else "spectral projectors"
+    words = f"For {_scope(proof.spectrum)}, the {what} lie in the balls given."
+    return Theorem(words, value, partial(_dual_document, proof))
 
 
 def _usual_name(answer: Answer, proof: SpectrumProof) -> str:
@@ -71,7 +79,7 @@ def _usual_name(answer: Answer, proof: SpectrumProof) -> str:
     return f" ({'' if answer.value else 'not '}{name})" if name else ""
 
 
-def scope(proof: SpectrumProof, hermitian: bool = False) -> str:
+def _scope(proof: SpectrumProof, hermitian: bool = False) -> str:
     """The matrices that a statement is about."""
     A, B = proof.subject.A, proof.subject.B
     noun = f"{A.n}×{A.n} {'matrix' if B is None else 'pencil'}"
@@ -81,17 +89,14 @@ def scope(proof: SpectrumProof, hermitian: bool = False) -> str:
     return f"every {'Hermitian ' * hermitian}{noun} in {place}"
 
 
-def _document(answer: Answer, proof: SpectrumProof, hermitian: bool, weyl: WeylProof | None) -> Json:
-    claim = {
-        "type": "statement",
-        "name": answer.name,
-        "members": "hermitian" if hermitian else "all",
-        "value": _encoded(answer.value, number),
-    }
-    if answer.region is not None:
-        claim["region"] = answer.region.claim()
-    witnesses = [proof.witness(), {} if weyl is None else weyl.witness()]
-    return document(proof.subject.A, proof.subject.B, [proof.claim(), claim], witnesses)
+def _statement_document(decision: Decision) -> Json:
+    answer, proof, hermitian, weyl = decision
+    value = _encoded(answer.value, number)
+    return proof_document(proof, statement_section(answer.name, value, answer.region, hermitian, weyl))
+
+
+def _dual_document(proof: DualProof) -> Json:
+    return proof_document(proof.spectrum, dual_section(proof))
 
 
 def _encoded(value: Any, spell: Callable[[Fraction], str]) -> Any:

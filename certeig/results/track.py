@@ -5,13 +5,13 @@ from __future__ import annotations
 import os
 from abc import ABC, abstractmethod
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from flint import acb
 
 from ..certificate.writing import Certificate, Json
 from ..errors import InputError
+from ..homotopy.joined import JoinedChain
 from ..readers.inputs import as_entry
 from . import table
 from .eigenpair import Enclosure
@@ -24,27 +24,12 @@ _MOST_ROWS = 40
 _PARAMETER_PLACES = 12
 
 
-class ProvedPath(Protocol):
-    """The proof behind a result. At vertex k, track i is in disc `places[k][i]` of `spectra[k]`."""
-
-    reached: Fraction
-    steps: int
-    spectra: list[Spectrum]
-    places: list[list[int]]
-
-    @property
-    def is_loop(self) -> bool: ...
-    def at_vertex(self, k: int) -> list[Enclosure]: ...
-    def at(self, t: Fraction) -> list[acb]: ...
-    def document(self) -> Json: ...
-    def samples(self) -> tuple[np.ndarray, np.ndarray, int]: ...
-
-
 class _Tracks(ABC):
     """Eigenvalues that are proved to stay simple from the parameter 0 to `parameter`."""
 
-    def __init__(self, path: ProvedPath, involved: tuple[int, ...] = ()) -> None:
+    def __init__(self, path: JoinedChain, involved: tuple[int, ...] = ()) -> None:
         self._path, self._involved = path, involved
+        self._spectra = list(map(Spectrum, path.spectra))
         self.certificate = Certificate(path.document)
 
     @property
@@ -59,7 +44,7 @@ class _Tracks(ABC):
     @property
     def start(self) -> list[acb]:
         """A ball for each eigenvalue that is followed, at the first matrix."""
-        return [part.value for part in self._path.at_vertex(0)]
+        return [part.value for part in self._at_vertex(0)]
 
     def at(self, t: Any) -> list[acb]:
         """Balls for the same eigenvalues at the parameter t, which is read exactly."""
@@ -74,11 +59,14 @@ class _Tracks(ABC):
 
         return plot_paths(*self._path.samples(), self._involved, path)
 
+    def _at_vertex(self, k: int) -> list[Enclosure]:
+        return [self._spectra[k].discs[place] for place in self._path.places[k]]
+
     @abstractmethod
     def _summary(self) -> str: ...
 
     def _columns(self) -> dict[str, list[str]]:
-        starts = self._path.at_vertex(0)
+        starts = self._at_vertex(0)
         return {"track": list(map(str, range(len(starts)))), "start": list(map(str, starts))}
 
     def _cells(self, most: int | None) -> list[list[str]]:
@@ -104,7 +92,7 @@ class Track(_Tracks):
 
     @property
     def end(self) -> list[acb]:
-        return [part.value for part in self._path.at_vertex(-1)]
+        return [part.value for part in self._at_vertex(-1)]
 
     @property
     def matching(self) -> list[tuple[int, int]]:
@@ -122,9 +110,9 @@ class Track(_Tracks):
 
     def to_dict(self) -> Json:
         """What `certeig track --json` prints."""
-        ends = zip(self._path.at_vertex(0), self._path.at_vertex(-1), self.matching, strict=True)
+        ends = zip(self._at_vertex(0), self._at_vertex(-1), self.matching, strict=True)
         return {
-            "n": self._path.spectra[0].n,
+            "n": self._spectra[0].n,
             "segments": int(self.parameter),
             "steps": self.steps,
             "tracks": [{"start": a.to_dict(), "end": b.to_dict(), "matching": list(m)} for a, b, m in ends],
@@ -132,7 +120,7 @@ class Track(_Tracks):
         }
 
     def _indices(self, k: int) -> list[int]:
-        discs = self._path.spectra[k].discs
+        discs = self._spectra[k].discs
         return [sum(part.multiplicity for part in discs[:place]) for place in self._path.places[k]]
 
     def _summary(self) -> str:
@@ -145,7 +133,7 @@ class Track(_Tracks):
         return text if self.permutation is None else f"{text} The permutation is {self.permutation}."
 
     def _columns(self) -> dict[str, list[str]]:
-        ends = list(map(str, self._path.at_vertex(-1)))
+        ends = list(map(str, self._at_vertex(-1)))
         return super()._columns() | {"end": ends, "index": [f"{i} → {j}" for i, j in self.matching]}
 
 
@@ -160,10 +148,10 @@ class PartialTrack(_Tracks):
     def to_dict(self) -> Json:
         """What `certeig track --json` prints as `partial`. The parameter is rounded down."""
         return {
-            "n": self._path.spectra[0].n,
+            "n": self._spectra[0].n,
             "parameter": shown_parameter(self.parameter),
             "steps": self.steps,
-            "tracks": [{"start": part.to_dict()} for part in self._path.at_vertex(0)],
+            "tracks": [{"start": part.to_dict()} for part in self._at_vertex(0)],
             "involved": list(self.involved),
         }
 

@@ -14,6 +14,7 @@ from ..engine.problem import Problem
 from ..errors import InputError
 from ..limits import Limits, Progress, Run
 from ..readers.inputs import as_entry, as_matrix
+from ..results.spectrum import public_call
 from .findings import examine
 from .given import is_path, read_given
 from .report import Validation
@@ -21,6 +22,7 @@ from .report import Validation
 _FIRST_DIGITS = 15
 
 
+@public_call
 def validate(
     A: Any,
     w: Any,

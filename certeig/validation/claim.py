@@ -4,7 +4,8 @@ from flint import arb
 
 from ..arith.balls import ZERO, dyadic, lower, precision, upper
 from ..arith.bounds import BOUND_BITS
-from ..certificate.writing import Json, document, dyadic_matrix, number
+from ..certificate.proofs import operator_witness, proof_document
+from ..certificate.writing import Json, dyadic_matrix, number
 from ..certify.exact import Value
 from .angles import Angle
 from .findings import Findings
@@ -13,18 +14,16 @@ from .newton import Step
 
 def build_document(findings: Findings) -> Json:
     truth, given, proof = findings.truth, findings.given, findings.truth.proof
-    claims, witnesses = [proof.claim()], [proof.witness()]
-    if findings.measured:
-        places = {disc.block: place for place, disc in enumerate(proof.discs)}
-        pairs, evidence = zip(*(_pair(findings, index, places) for index in findings.measured), strict=True)
-        claim: Json = {"type": "validation", "pairs": list(pairs)}
-        if given.vectors and given.pairs:
-            claim["vectors"] = dyadic_matrix(given.vectors.columns(given.pairs))
-        with precision(BOUND_BITS):
-            operator = truth.operator.subject.witness()
-        claims.append(claim)
-        witnesses.append({"operator": operator, "pairs": list(evidence)})
-    return document(truth.A, truth.B, claims, witnesses)
+    if not findings.measured:
+        return proof_document(proof)
+    places = {disc.block: place for place, disc in enumerate(proof.discs)}
+    pairs, evidence = zip(*(_pair(findings, index, places) for index in findings.measured), strict=True)
+    claim: Json = {"type": "validation", "pairs": list(pairs)}
+    if given.vectors and given.pairs:
+        claim["vectors"] = dyadic_matrix(given.vectors.columns(given.pairs))
+    with precision(BOUND_BITS):
+        operator = operator_witness(truth.operator.subject)
+    return proof_document(proof, (claim, {"operator": operator, "pairs": list(evidence)}))
 
 
 def _pair(findings: Findings, index: int, places: dict[int, int]) -> tuple[Json, Json]:

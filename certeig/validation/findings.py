@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, Literal
@@ -13,15 +13,15 @@ from ..arith.balls import midpoint, precision, to_arb
 from ..arith.bounds import BOUND_BITS
 from ..certify.spectrum import SpectrumProof
 from ..engine.problem import Problem
-from ..limits import Run
+from ..solution import unhurried
 from .clusters import tally
 from .conditions import Conditions, power
 from .given import Given
 from .hints import find_hints
 from .intervals import may_vanish, quotient
 from .measure import Measured, measure
-from .proving import first_truth, refined, tightened
 from .sensitivity import Sensitivity
+from .sharpening import first_truth, refined, tightened
 from .smale import NEEDS_PRECISION, Judge, Ruling
 from .truth import Truth
 
@@ -42,7 +42,7 @@ class Findings:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Arb's balls do not pickle, so they are measured again. The deadline is left behind."""
-        problem = replace(self.truth.problem, run=Run(self.truth.problem.run.limits))
+        problem = unhurried(self.truth.problem)
         return _restored, (problem, self.truth.proof, self.given, midpoint(self.tolerance), self.rulings)
 
     @cached_property

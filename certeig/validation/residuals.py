@@ -62,8 +62,8 @@ class Residuals:
     def _in_doubles(self) -> dict[int, Residual]:
         """The residuals that the engine's kernel for doubles (K6) encloses sharply."""
         truth, vectors, values = self._truth, self._given.vectors, self._given.value_doubles
-        A = truth.A.doubles
-        if not (truth.doubles and vectors and vectors.are_doubles) or values is None or A is None:
+        A = truth.plain
+        if not (vectors and vectors.are_doubles) or values is None or A is None:
             return {}
         kind, W = np.result_type(A, vectors.rounded, values), vectors.rounded
         with np.errstate(under="ignore"):

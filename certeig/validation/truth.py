@@ -17,14 +17,13 @@ from ..arith.dyadic import ALL, Dyadic
 from ..arith.matrix import Matrix
 from ..arith.rounding import exponent_range
 from ..certify.blocks import starts_of
-from ..certify.doubles import Corrected, norms
+from ..certify.doubles import LARGEST_SCALE, norms
 from ..certify.exact import Value
 from ..certify.operator import Operator
-from ..certify.spectrum import Disc, SpectrumProof
+from ..certify.spectrum import SpectrumProof
 from ..engine.problem import Problem
 from .intervals import (
     around,
-    as_value,
     between,
     lengths,
     log2_estimate,
@@ -41,22 +40,9 @@ class Truth:
     def __init__(self, problem: Problem, proof: SpectrumProof) -> None:
         self.problem, self.proof, self.n = problem, proof, problem.n
         self.A, self.B = proof.subject.A, proof.subject.B
-        self.doubles = proof.source if isinstance(proof.source, Corrected) else None
-        """The basis of the engine's short route, which is costly to turn into a Dyadic."""
-        self.discs = self._short_discs() if self.doubles else sorted(proof.discs, key=lambda disc: disc.block)
+        self.discs, self.doubles = proof.block_discs, proof.doubles()
         self.radii = [to_arb(disc.radius) for disc in self.discs]
         self._starts = starts_of(proof.sizes)
-
-    def _short_discs(self) -> list[Disc]:
-        assert self.doubles is not None
-        bounds, subject, discs = self.proof.bounds, self.proof.subject, []
-        parts = zip(self.doubles.values.tolist(), self.doubles.dvalues.tolist(), strict=True)
-        for j, (value, correction) in enumerate(parts):
-            re, im = (x + dx for x, dx in zip(as_value(value), as_value(correction), strict=True))
-            real = im == 0 and (subject.is_real or subject.has_real_spectrum)
-            radius, error, mu = (Fraction(b[j]) for b in (bounds.radius, bounds.vector_radius, bounds.mu))
-            discs.append(Disc(re, im, radius, 1, "simple", real, vector_radius=error, mu=mu, block=j))
-        return discs
 
     @cached_property
     def bits(self) -> int:
@@ -137,16 +123,24 @@ class Truth:
         return exponent_range(self.A)[1] if self.B is None else self.operator.scale
 
     @cached_property
+    def plain(self) -> np.ndarray | None:
+        """A, if there is no B and it is a matrix of doubles in the range of the kernels for them."""
+        A = self.A.doubles
+        return (
+            A if self.B is None and A is not None and A.any() and abs(self.scale) <= LARGEST_SCALE else None
+        )
+
+    @cached_property
     def matrix(self) -> np.ndarray:
         """A or B⁻¹A over 2^scale, in doubles."""
-        if self.doubles and self.A.doubles is not None:
-            return self.A.doubles * 2.0**-self.scale
+        if self.plain is not None:
+            return self.plain * 2.0**-self.scale
         return self.operator.C.to_floats(-self.scale)
 
     @cached_property
     def norm(self) -> arb:
         """Holds ν, the Frobenius norm of A or B⁻¹A."""
-        if self.doubles:
+        if self.plain is not None:
             return around(float(np.linalg.norm(norms(self.matrix)))) * power_of_two(self.scale)
         return around(whole_length(self.operator.C), self.operator.uncertainty())
 

@@ -12,10 +12,11 @@ from hypothesis import strategies as st
 
 import certeig
 from certeig.approx.candidate import Candidate
-from certeig.engine.all_pairs import certify_spectrum
-from certeig.engine.one_pair import certify_pair
+from certeig.engine.one_pair import prove_candidate
 from certeig.engine.problem import Problem
 from certeig.readers.inputs import as_matrix
+from certeig.results.eigenpair import lone_pair
+from certeig.solution import Solution, solve_all
 from tests import oracles
 from tests.matrices import assert_spectrum, gaussian, holds, planted, to_mp
 
@@ -147,8 +148,9 @@ def test_damaged_candidates_are_declined_or_give_the_truth(seed, accuracy):
     problem = Problem(as_matrix(A), run=certeig.limits.Run(certeig.Limits(max_digits=15)))
     with mp.workdps(100):
         try:
-            assert_spectrum(certify_spectrum(problem, candidates), values)
-            assert any(holds(certify_pair(problem, candidates[0]).value, value) for value in values)
+            assert_spectrum(certeig.Spectrum(solve_all(problem, candidates)), values)
+            pair = lone_pair(Solution(problem, prove_candidate(problem, candidates[0])))
+            assert any(holds(pair.value, value) for value in values)
         except certeig.NotCertified:
             assert accuracy < 12
 

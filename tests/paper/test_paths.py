@@ -175,8 +175,8 @@ def test_a_collision_on_the_way_is_a_stall_and_the_next_start_avoids_it():
 
 
 def test_a_jump_to_another_eigenvalue_is_noticed(monkeypatch):
-    other = certeig.eigenpair(SMALL, near=3)
-    monkeypatch.setattr(retry, "certify_pair", lambda problem, candidate: other)
+    other = certeig.eigenpair(SMALL, near=3)._solution.proof
+    monkeypatch.setattr(retry, "prove_candidate", lambda problem, candidate: other)
     end = Candidate(acb(1), [acb(1), acb(-1)])
     declined(lambda: retry.certify_arrival(Problem(as_matrix(SMALL)), end), "path-jump")
 

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from fractions import Fraction
-from functools import partial
 from itertools import accumulate
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Literal
 
 import numpy as np
 from flint import acb, acb_mat
@@ -16,17 +14,13 @@ from ..approx.inverse import NoConvergence, improve_inverse
 from ..arith.balls import dyadic, precision
 from ..arith.bounds import BOUND_BITS, column_norms, frobenius, log2
 from ..arith.dyadic import ALL, Dyadic
-from ..certificate.writing import Json, document
 from ..certify.left import DualProof, prove_left, prove_projectors
 from ..certify.ordered import on_grid
 from ..certify.spectrum import Disc, SpectrumProof
-from ..errors import NotCertified
+from ..certify.vectors import unit_vector, widened
+from ..errors import NotCertified, replacing_partial
 from ..limits import Run
-from .theorem import Theorem, scope
-from .vectors import unit_vector, widened
-
-if TYPE_CHECKING:
-    from .spectrum import Spectrum
+from ..solution import AnySolution
 
 Kind = Literal["left", "projector"]
 
@@ -35,26 +29,28 @@ _GUARD_BITS = 3  # Normalising a vector, and taking a square around a disc, each
 
 
 class Duals:
-    """Shared by a spectrum and its parts. A lone pair has no `proof`, and solves for the rest."""
+    """Shared by a spectrum and its parts. A lone pair solves for the rest."""
 
-    def __init__(self, proof: SpectrumProof | None, digits: int, sharpen: Callable[..., Spectrum]) -> None:
-        self._proof, self._digits, self._sharpen = proof, digits, sharpen
-        self._bits = math.ceil(digits * math.log2(10)) + _GUARD_BITS
+    def __init__(self, solution: AnySolution) -> None:
+        self._solution = solution
+        self._bits = math.ceil(solution.problem.digits * math.log2(10)) + _GUARD_BITS
         self._proved: dict[Kind, DualProof] = {}
 
     def proved(self, kind: Kind, run: Run | None = None) -> DualProof:
         if kind not in self._proved:
-            self._proved[kind] = self._search(kind, run)
+            with replacing_partial(lambda _: None):  # The caller has the eigenvalues already.
+                self._proved[kind] = self._search(kind, run)
         return self._proved[kind]
 
     def _search(self, kind: Kind, run: Run | None) -> DualProof:
         """The inverse is worse conditioned than the vectors, so they may need more digits."""
-        digits, best, missed = self._digits, None, math.inf
-        spectrum = self._proof or self._sharpen(digits, (), run)._proof
+        given, best, missed = self._solution, None, math.inf
+        digits = given.problem.digits
+        spectrum = given.proof if isinstance(given.proof, SpectrumProof) else given.again(digits, run).proof
         for round_number in range(_MOST_ROUNDS):
             if round_number:
                 digits += digits + 15 if best is None else math.ceil(missed * math.log10(2)) + 2
-                spectrum = self._sharpen(digits, (), run)._proof
+                spectrum = given.again(digits, run).proof
             with precision(BOUND_BITS):
                 proof = _attempt(kind, spectrum, math.ceil(digits * math.log2(10)) + 12)
                 missing = math.inf if proof is None else _log2_error(proof) + self._bits
@@ -96,18 +92,6 @@ class Duals:
             balls = widened(product, sum(radii, Fraction(0)))
         # T7(3): conjugation fixes a real matrix and a disc with a real centre, and so their projector.
         return acb_mat(balls.real) if proof.spectrum.subject.is_real and disc.im == 0 else balls
-
-    def theorem(self, kind: Kind, value: Callable[[], Any], run: Run | None) -> Theorem:
-        proof = self.proved(kind, run)
-        what = "left eigenvectors" if kind == "left" else "spectral projectors"
-        words = f"For {scope(proof.spectrum)}, the {what} lie in the balls given."
-        return Theorem(words, value, partial(_document, proof))
-
-
-def _document(proof: DualProof) -> Json:
-    spectrum, subject = proof.spectrum, proof.spectrum.subject
-    claims, witnesses = [spectrum.claim(), proof.claim()], [spectrum.witness(), proof.witness()]
-    return document(subject.A, subject.B, claims, witnesses)
 
 
 def _attempt(kind: Kind, spectrum: SpectrumProof, bits: int) -> DualProof | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 from ..arith import decimals
 from ..arith.balls import ZERO
@@ -15,15 +15,12 @@ from ..certify.exact import Value
 from ..certify.operator import Subject
 from ..certify.ordered import WeylProof, not_definite, prove_weyl
 from ..certify.regions import Spot
-from ..certify.spectrum import Disc
+from ..certify.spectrum import Disc, SpectrumProof
 from ..errors import InputError, NotCertified
 from ..limits import Run
+from ..solution import WholeSolution
+from .answers import Answer
 from .catalogue import Question
-from .questions import Answer
-from .theorem import Theorem, from_answer
-
-if TYPE_CHECKING:
-    from .spectrum import Spectrum
 
 _USUAL_DIGITS = 15
 _SHOWN_DIGITS = 6
@@ -31,27 +28,32 @@ _SPARE_DIGITS = 70
 _LONG_INPUT_DIGITS = 10_000  # Divided by n: the most digits that long entries add to the search.
 
 
-def decide(spectrum: Spectrum, question: Question, digits: int, run: Run | None = None) -> Theorem:
+class Decision(NamedTuple):
+    """An answer, and the proofs that it follows from."""
+
+    answer: Answer
+    proof: SpectrumProof
+    hermitian: bool
+    weyl: WeylProof | None
+
+
+def decide(given: WholeSolution, question: Question, run: Run | None = None) -> Decision:
     """An enclosure that cannot get its digits is returned as it is. Anything else is decided or declined."""
-    require_fit(question, spectrum._proof.subject.A, spectrum._proof.subject.B)
-    given, ceiling = spectrum, 0
-    try:
-        while True:  # Each round raises the digits, up to the ceiling.
-            spots, weyl = _spots(spectrum, question.hermitian, run)
-            answer = question.answer(spots, digits)
-            if not any(_may_shrink(spot, spectrum) for spot in answer.blockers):
-                break
-            ceiling = ceiling or _ceiling(given, question, digits)
-            sharper = _sharper(spectrum, _guesses(answer, question), ceiling, run)
-            if sharper is None:
-                break
-            spectrum = sharper
-        if answer.value is None:
-            raise _undecided(answer, spectrum)
-    except NotCertified as failure:
-        failure.partial = given  # A sharper spectrum may have centres that are not dyadic.
-        raise
-    return from_answer(answer, spectrum._proof, digits, question.hermitian, weyl)
+    require_fit(question, given.proof.subject.A, given.proof.subject.B)
+    spectrum, digits, ceiling = given, given.problem.digits, 0
+    while True:  # Each round raises the digits, up to the ceiling.
+        spots, weyl = _spots(spectrum, question.hermitian, run)
+        answer = question.answer(spots, digits)
+        if not any(_may_shrink(spot, spectrum) for spot in answer.blockers):
+            break
+        ceiling = ceiling or _ceiling(given, question, digits)
+        sharper = _sharper(spectrum, _guesses(answer, question), ceiling, run)
+        if sharper is None:
+            break
+        spectrum = sharper
+    if answer.value is None:
+        raise _undecided(answer, spectrum)
+    return Decision(answer, spectrum.proof, question.hermitian, weyl)
 
 
 def require_fit(question: Question, A: Matrix, B: Matrix | None) -> None:
@@ -78,14 +80,14 @@ def _require_hermitian(matrix: Matrix, name: str, restricted: bool) -> None:
             )
 
 
-def _spots(spectrum: Spectrum, hermitian: bool, run: Run | None) -> tuple[list[Spot], WeylProof | None]:
-    proof, subject = spectrum._proof, spectrum._proof.subject
+def _spots(spectrum: WholeSolution, hermitian: bool, run: Run | None) -> tuple[list[Spot], WeylProof | None]:
+    proof, subject = spectrum.proof, spectrum.proof.subject
     if not hermitian or subject.is_exact:
         if hermitian and not subject.has_real_spectrum:
             raise not_definite()
         return [_as_spot(disc, hermitian) for disc in proof.discs], None
     B = None if subject.B is None else subject.B.midpoint()
-    centre = spectrum._sharpen(spectrum._asked, (), run, A=subject.A.midpoint(), B=B)._proof
+    centre = spectrum.again(spectrum.problem.digits, run, A=subject.A.midpoint(), B=B).proof
     if not centre.subject.has_real_spectrum:
         raise not_definite()
     weyl = prove_weyl(subject, centre)
@@ -100,16 +102,16 @@ def _as_spot(disc: Disc, hermitian: bool) -> Spot:
     )
 
 
-def _may_shrink(spot: Spot, spectrum: Spectrum) -> bool:
+def _may_shrink(spot: Spot, spectrum: WholeSolution) -> bool:
     """A spot that lacks the digits asked for is as small as the input's radii allow."""
-    if spectrum._proof.subject.is_exact or spectrum._asked < _USUAL_DIGITS:
+    if spectrum.proof.subject.is_exact or spectrum.problem.digits < _USUAL_DIGITS:
         return True
-    return spot.radius * 10**spectrum._asked <= abs(spot.re) + abs(spot.im)
+    return spot.radius * 10**spectrum.problem.digits <= abs(spot.re) + abs(spot.im)
 
 
-def _ceiling(spectrum: Spectrum, question: Question, digits: int) -> int:
+def _ceiling(spectrum: WholeSolution, question: Question, digits: int) -> int:
     """Long entries or parameters can put an eigenvalue nearer to a boundary, so they buy more digits."""
-    subject = spectrum._proof.subject
+    subject = spectrum.proof.subject
     bits = _input_bits(subject) + max(map(_length, question.marks), default=0)
     extra = min(math.ceil(2 * bits * math.log10(2)), _LONG_INPUT_DIGITS // subject.A.n)
     return 2 * max(digits, _USUAL_DIGITS) + _SPARE_DIGITS + extra
@@ -129,12 +131,15 @@ def _length(value: Fraction) -> int:
     return max(value.numerator.bit_length(), value.denominator.bit_length())
 
 
-def _sharper(spectrum: Spectrum, guesses: list[Value], ceiling: int, run: Run | None) -> Spectrum | None:
-    if spectrum._asked >= ceiling:
+def _sharper(
+    spectrum: WholeSolution, guesses: list[Value], ceiling: int, run: Run | None
+) -> WholeSolution | None:
+    if spectrum.problem.digits >= ceiling:
         return None
-    digits = 3 * max(spectrum._asked, _USUAL_DIGITS)
+    digits = 3 * max(spectrum.problem.digits, _USUAL_DIGITS)
+    values = (*spectrum.problem.exact_values, *guesses)
     try:
-        return spectrum._sharpen(digits if 3 * digits < 2 * ceiling else ceiling, guesses, run)
+        return spectrum.again(digits if 3 * digits < 2 * ceiling else ceiling, run, exact_values=values)
     except InputError:  # The digits or the memory are past the user's limits.
         return None
     except NotCertified as failure:
@@ -161,12 +166,12 @@ def _snap(value: Fraction, radius: Fraction, marks: Sequence[Fraction]) -> Fract
     return next((guess for guess in (nearest, short) if abs(guess - value) <= radius), None)
 
 
-def _undecided(answer: Answer, spectrum: Spectrum) -> NotCertified:
+def _undecided(answer: Answer, spectrum: WholeSolution) -> NotCertified:
     spot = answer.blockers[0]
     near = decimals.proved_digits(spot.re, spot.im, spot.radius / 100, _SHOWN_DIGITS).centre
     detail = f"an eigenvalue near {near} is known to within {decimals.above(spot.radius)}, and {answer.words}"
     if _may_shrink(spot, spectrum):
-        detail = f"at {spectrum._asked} digits {detail}"
+        detail = f"at {spectrum.problem.digits} digits {detail}"
         remedy = "It may be exactly on the boundary: move the boundary, or ask for more digits."
     else:
         remedy = "The input's radii leave this open: narrow them, or move the boundary."

@@ -15,8 +15,8 @@ from ..arith.balls import ZERO
 from ..certify.regions import SIDES, Circle, HalfPlane, Interval, Region, Spot
 from ..errors import InputError
 from ..readers.inputs import as_entry
-from . import questions
-from .questions import Answer
+from . import answers
+from .answers import Answer
 
 _INFINITIES = {"inf": math.inf, "+inf": math.inf, "-inf": -math.inf}
 
@@ -64,35 +64,35 @@ def schur_stable(radius: Any = 1) -> Question:
 
 def positive_definite() -> Question:
     """Whether every eigenvalue of a Hermitian matrix is positive."""
-    return Question(partial(questions.all_in, questions.POSITIVE), hermitian=True)
+    return Question(partial(answers.all_in, answers.POSITIVE), hermitian=True)
 
 
 def inertia() -> Question:
     """The numbers of positive, negative and zero eigenvalues of a Hermitian matrix."""
-    return Question(questions.inertia, hermitian=True)
+    return Question(answers.inertia, hermitian=True)
 
 
 def ordered_eigenvalues() -> Question:
     """An interval for the k-th smallest eigenvalue of a Hermitian matrix, for each k."""
-    return Question(questions.ordered, hermitian=True)
+    return Question(answers.ordered, hermitian=True)
 
 
 def spectral_radius() -> Question:
     """An interval for the largest |λ|."""
-    return Question(questions.spectral_radius, least_n=1)
+    return Question(answers.spectral_radius, least_n=1)
 
 
 def spectral_abscissa() -> Question:
     """An interval for the largest Re λ."""
-    return Question(questions.spectral_abscissa, least_n=1)
+    return Question(answers.spectral_abscissa, least_n=1)
 
 
 def gap(near: Any, radius: Any = None) -> Question:
     """The distance to the other eigenvalues from the one nearest to a point, or those within a radius."""
     if radius is None:
-        return Question(partial(questions.gap_near, as_entry(near)[:2]), least_n=2)
+        return Question(partial(answers.gap_near, as_entry(near)[:2]), least_n=2)
     region = Circle(*_exact(near, "the centre"), _radius(radius), closed=True)
-    return Question(partial(questions.gap_around, region), region.marks, least_n=2)
+    return Question(partial(answers.gap_around, region), region.marks, least_n=2)
 
 
 _ALL: tuple[Callable[..., Question], ...] = (
@@ -112,11 +112,11 @@ STATEMENTS = {pose.__name__: pose for pose in _ALL}
 
 
 def _count(region: Region) -> Question:
-    return Question(partial(questions.count, region), region.marks)
+    return Question(partial(answers.count, region), region.marks)
 
 
 def _all_in(region: Region) -> Question:
-    return Question(partial(questions.all_in, region), region.marks)
+    return Question(partial(answers.all_in, region), region.marks)
 
 
 def flag(value: Any, name: str) -> bool:

@@ -7,19 +7,20 @@ from functools import partial
 from inspect import signature
 from typing import Any
 
-from .engine.all_pairs import certify_spectrum
-from .errors import InputError
+from .errors import InputError, replacing_partial
 from .limits import Limits, Progress
-from .results.catalogue import STATEMENTS, Question, flag
-from .results.deciding import decide, require_fit
-from .results.duals import Kind
-from .results.spectrum import Spectrum
-from .results.theorem import Theorem
+from .questions.catalogue import STATEMENTS, Question, flag
+from .questions.deciding import require_fit
+from .questions.duals import Kind
+from .results.spectrum import Spectrum, public_call
+from .results.theorem import Theorem, about_duals
+from .solution import solve_all
 from .solve import make_problem
 
 _DUALS: dict[str, Kind] = {"left_eigenvectors": "left", "projectors": "projector"}
 
 
+@public_call
 def prove(
     A: Any,
     statement: str,
@@ -56,12 +57,16 @@ def prove(
         raise InputError("the 0×0 matrix has no eigenvectors")
 
     if given is None:
-        spectrum = certify_spectrum(problem)
+        spectrum = Spectrum(solve_all(problem))
     else:
-        spectrum = given if given._asked == digits else given._sharpen(problem.digits, (), problem.run)
-    if question is None:
-        return spectrum._duals.theorem(_DUALS[statement], partial(getattr, spectrum, statement), problem.run)
-    return decide(spectrum, question, problem.digits, problem.run)
+        spectrum = (
+            given if given._asked == digits else Spectrum(given._solution.again(problem.digits, problem.run))
+        )
+    if question is not None:
+        return spectrum._decide(question, problem.run)
+    with replacing_partial(lambda _: spectrum):
+        proof = spectrum._duals.proved(_DUALS[statement], problem.run)
+    return about_duals(proof, partial(getattr, spectrum, statement))
 
 
 def _pose(

@@ -1,0 +1,1 @@
+"""What can be decided from a spectrum: counts, stability, bounds, left vectors and projectors."""
