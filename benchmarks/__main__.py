@@ -6,7 +6,7 @@ from importlib import import_module
 from itertools import chain
 from pathlib import Path
 
-from certeig.plot.figures import finish, new_figure
+from certeig.report.figures import finish, new_figure
 
 from . import files
 from .harness import Row

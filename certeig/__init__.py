@@ -16,14 +16,16 @@ if TYPE_CHECKING:
     from .certificate.writing import Certificate
     from .proving import prove
     from .readers.inputs import load
+    from .report.validation import ValidatedPair
     from .results.eigenpair import Cluster, Eigenpair
     from .results.export import to_midrad, to_mpmath, to_rationals
     from .results.spectrum import Spectrum
     from .results.theorem import Theorem
     from .results.track import PartialTrack, Track
+    from .results.validation import Validation
     from .solve import eig, eigenpair
     from .tracking import track
-    from .validation import ValidatedPair, Validation, validate
+    from .validation.call import validate
     from .verify import check
 
 # Imported on first use, so that checking a certificate loads none of the solver.
@@ -35,8 +37,8 @@ _HOMES = {
     "Spectrum": "results.spectrum",
     "Theorem": "results.theorem",
     "Track": "results.track",
-    "ValidatedPair": "validation",
-    "Validation": "validation",
+    "ValidatedPair": "report.validation",
+    "Validation": "results.validation",
     "check": "verify",
     "eig": "solve",
     "eig_many": "batch",
@@ -47,7 +49,7 @@ _HOMES = {
     "to_mpmath": "results.export",
     "to_rationals": "results.export",
     "track": "tracking",
-    "validate": "validation",
+    "validate": "validation.call",
 }
 
 __all__ = [

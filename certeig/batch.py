@@ -11,7 +11,7 @@ from inspect import signature
 from typing import Any
 
 from .arith.matrix import Matrix
-from .errors import InputError, NotCertified
+from .errors import InputError, NotCertified, naming
 from .homotopy.arithmetic import ARB_LOCK
 from .homotopy.tasks import Tasks
 from .limits import Progress, Run
@@ -62,10 +62,8 @@ def eig_many(
 
 
 def _read(source: Any, name: str, run: Run) -> Matrix:
-    try:
+    with naming(name):
         return as_matrix(source, limits=run.limits)
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
 
 
 def _solved(

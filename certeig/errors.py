@@ -39,3 +39,12 @@ def replacing_partial(convert: Callable[[Any], Any]) -> Iterator[None]:
     except (NotCertified, KeyboardInterrupt) as stop:
         stop.partial = convert(getattr(stop, "partial", None))  # type: ignore[union-attr]
         raise
+
+
+@contextmanager
+def naming(place: str) -> Iterator[None]:
+    """Say where an InputError that passes through arose."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None

@@ -11,9 +11,9 @@ from flint import arb
 from .arith.balls import precision, to_arb
 from .arith.bounds import BOUND_BITS
 from .limits import Limits
-from .validation import ValidatedPair, Validation, validate
-from .validation.call import as_bound
-from .validation.pair import shown
+from .report.validation import ValidatedPair, shown
+from .results.validation import Validation
+from .validation.call import as_bound, validate
 
 __all__ = ["assert_eigenpairs"]
 

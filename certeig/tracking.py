@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import os
 from contextlib import suppress
-from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .arith.matrix import Matrix, any_symbolic
 from .certificate.writing import number
-from .errors import InputError, NotCertified
+from .errors import InputError, NotCertified, naming, replacing_partial
 from .homotopy.chain import PROBE_DEPTH, Chain, Point
 from .homotopy.checkpoint import Checkpoint
 from .homotopy.joined import JoinedChain
@@ -62,15 +61,14 @@ def track(
     def joined(run: Run) -> JoinedChain:
         return JoinedChain(chain, digits, finest, any_symbolic(*given), run)
 
-    try:
+    def proved_part(_: object) -> PartialTrack | None:
+        with suppress(NotCertified):  # The joins are made even if time is up, or nothing would be left.
+            return PartialTrack(joined(Run(run.limits))) if chain.reached() else None
+        return None
+
+    with replacing_partial(proved_part):
         chain.follow(points, probe=max_depth is None and finest > PROBE_DEPTH)
         path = joined(run) if chain.reached() else None
-    except (NotCertified, KeyboardInterrupt) as stop:
-        stop.partial = None  # type: ignore[union-attr]
-        if chain.reached():
-            with suppress(NotCertified):  # The joins are made even if time is up, or nothing would be left.
-                stop.partial = PartialTrack(joined(Run(run.limits)))  # type: ignore[union-attr]
-        raise
     if path is not None and path.reached == len(matrices) - 1:
         return Track(path)
     raise _obstacle(chain, path)
@@ -101,10 +99,8 @@ def _count(name: str, value: Any, most: int) -> int:
 def _read_matrices(sources: list[Any], limits: Limits) -> list[Matrix]:
     matrices = []
     for k, source in enumerate(sources):
-        try:
+        with naming(f"matrix {k} of the path"):
             matrices.append(as_matrix(source, limits=limits))
-        except InputError as error:
-            raise InputError(f"matrix {k} of the path: {error}") from None
         if (n := matrices[k].n) != matrices[0].n:
             raise InputError(f"matrix {k} of the path is {n}×{n}, but the first is of size {matrices[0].n}")
     if matrices[0].n == 0:
@@ -118,10 +114,5 @@ def _read_points(near: Any, limits: Limits) -> list[Point] | None:
     several = isinstance(near, list | tuple | range) or (isinstance(near, np.ndarray) and near.ndim > 0)
     if several and len(near) == 0:
         raise InputError("near must have at least one point; leave it out to follow all eigenvalues")
-    points: list[tuple[Fraction, Fraction]] = []
-    for point in near if several else [near]:
-        try:
-            points.append(as_entry(point, limits=limits)[:2])
-        except InputError as error:
-            raise InputError(f"near: {error}") from None
-    return points
+    with naming("near"):
+        return [as_entry(point, limits=limits)[:2] for point in (near if several else [near])]

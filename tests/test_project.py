@@ -5,7 +5,9 @@ import doctest
 import re
 import shlex
 import shutil
+import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import nbformat
@@ -19,19 +21,20 @@ ROOT = Path(__file__).parent.parent
 PACKAGE = ROOT / "certeig"
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
-# A module may import from its own place and from the lines below it.
+# A module may import from its own place and from the lines below it. A module that is named here has a
+# place of its own, apart from its package.
 LAYERS = """
     __main__ __init__
     cli
-    testing
-    batch validation proving tracking
+    testing paper.__init__
+    batch proving tracking validation.call paper.algorithms paper.averages paper.relative
     solve verify
-    paper
     results
-    homotopy questions
+    questions paper validation
+    homotopy
     solution
-    engine
-    plot approx certificate
+    engine report
+    approx certificate
     certify
     readers
     arith
@@ -39,26 +42,57 @@ LAYERS = """
     errors progress version checker
 """
 DEPTH = {name: depth for depth, line in enumerate(LAYERS.splitlines()) for name in line.split()}
+MODULES = {".".join(path.relative_to(PACKAGE).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}
 
 
 def imports(path):
-    """The full names of all that a module imports, inside functions too."""
+    """The full names of all that a module imports, inside functions and for type checking too."""
     package = path.relative_to(ROOT).parent.parts
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
             yield from (alias.name.split(".") for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             base = package[: len(package) + 1 - node.level] if node.level else ()
-            yield from (
-                [*base, *(node.module or "").split(".")[: bool(node.module) * 9], a.name] for a in node.names
-            )
+            module = node.module.split(".") if node.module else []
+            yield from ([*base, *module, alias.name] for alias in node.names)
 
 
-def test_imports_point_one_way():
-    for path in PACKAGE.rglob("*.py"):
-        place = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
-        for top, target, *_ in (name for name in imports(path) if len(name) > 1):
-            assert top != "certeig" or target == place or DEPTH[target] > DEPTH[place], (path, target)
+def imported_modules(path):
+    for top, *name in imports(path):
+        if top == "certeig":
+            readings = name, [*name, "__init__"], name[:-1], [*name[:-1], "__init__"]
+            yield next(module for module in map(".".join, readings) if module in MODULES)
+
+
+def place(module):
+    return module if module in DEPTH else module.partition(".")[0]
+
+
+def test_imports_point_down_the_layers():
+    for module, path in MODULES.items():
+        for target in map(place, imported_modules(path)):
+            assert target == place(module) or DEPTH[target] > DEPTH[place(module)], (module, target)
+
+
+def test_imports_form_no_cycle():
+    """`static_order` raises CycleError, and names the modules."""
+    graph = {module: set(imported_modules(path)) for module, path in MODULES.items()}
+    order = list(TopologicalSorter(graph).static_order())
+    assert order.index("engine.problem") < order.index("solution") < order.index("results.spectrum")
+
+
+@pytest.mark.parametrize(
+    ("name", "unloaded"),
+    [
+        ("certeig.cli.check", "certeig.engine certeig.solution matplotlib scipy sympy"),
+        ("certeig.cli.solve", "certeig.homotopy certeig.paper certeig.validation matplotlib scipy sympy"),
+        ("certeig.cli.track, certeig.cli.prove, certeig.testing, certeig.paper", "matplotlib scipy sympy"),
+    ],
+)
+def test_start_up_is_lazy(name, unloaded):
+    code = f"import sys, {name}; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True)
+    assert not set(loaded.split()) & set(unloaded.split())
 
 
 def test_the_checker_imports_only_the_standard_library_and_itself():

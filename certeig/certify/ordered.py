@@ -15,7 +15,7 @@ from ..arith.matrix import Matrix
 from ..arith.rounding import exponent_range
 from ..errors import NotCertified
 from .operator import Operator, Subject, defect, enclose_matrix
-from .regions import Spot
+from .regions import Inclusion
 from .spectrum import SpectrumProof
 
 Bounds = tuple[Fraction, Fraction]
@@ -51,7 +51,7 @@ class WeylProof:
     centre: SpectrumProof
     spreads: dict[str, Spread]
 
-    def spots(self, general: SpectrumProof) -> list[Spot]:
+    def inclusions(self, general: SpectrumProof) -> list[Inclusion]:
         """T5, cut down to the discs that hold for all members."""
         shift, stretch = (self.spreads[name].bound if name in self.spreads else balls.ZERO for name in "AB")
         factors = 1 / (1 + stretch), 1 / (1 - stretch)
@@ -66,7 +66,8 @@ class WeylProof:
         ]
         runs = [(*bounds, len(list(equal))) for bounds, equal in groupby(cut)]
         return [
-            Spot((low + high) / 2, balls.ZERO, (high - low) / 2, k, True, k == 1) for low, high, k in runs
+            Inclusion((low + high) / 2, balls.ZERO, (high - low) / 2, k, True, k == 1)
+            for low, high, k in runs
         ]
 
 

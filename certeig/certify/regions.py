@@ -12,7 +12,7 @@ SIDES = ("left", "right", "lower", "upper")
 
 
 @dataclass(frozen=True)
-class Spot:
+class Inclusion:
     """A closed disc, or if `real` its real diameter, that accounts for `count` eigenvalues."""
 
     re: Fraction
@@ -57,17 +57,17 @@ class Circle:
         """Coordinates that an eigenvalue on the boundary is likely to have."""
         return [part + sign * self.radius for part in (self.re, self.im) for sign in (-1, 0, 1)]
 
-    def holds(self, spot: Spot) -> bool | None:
-        """True if the spot is wholly inside, False if wholly outside, and otherwise None."""
-        if spot.real:
-            along = abs(spot.re - self.re)
-            far, near = (x**2 + self.im**2 for x in (along + spot.radius, max(ZERO, along - spot.radius)))
+    def holds(self, disc: Inclusion) -> bool | None:
+        """True if it is wholly inside, False if wholly outside, and otherwise None."""
+        if disc.real:
+            along = abs(disc.re - self.re)
+            far, near = (x**2 + self.im**2 for x in (along + disc.radius, max(ZERO, along - disc.radius)))
             limit = self.radius**2
             return _verdict(_below(far, limit, self.closed), not _below(near, limit, self.closed))
-        square, room = spot.square_distance(self.re, self.im), self.radius - spot.radius
+        square, room = disc.square_distance(self.re, self.im), self.radius - disc.radius
         return _verdict(
             room >= 0 and _below(square, room**2, self.closed),
-            not _below(square, (self.radius + spot.radius) ** 2, self.closed),
+            not _below(square, (self.radius + disc.radius) ** 2, self.closed),
         )
 
     def __str__(self) -> str:
@@ -87,11 +87,11 @@ class HalfPlane:
     def marks(self) -> list[Fraction]:
         return [self.at]
 
-    def holds(self, spot: Spot) -> bool | None:
+    def holds(self, disc: Inclusion) -> bool | None:
         if self.side in ("left", "right"):
-            depth, spread = spot.re - self.at, spot.radius
+            depth, spread = disc.re - self.at, disc.radius
         else:
-            depth, spread = spot.im - self.at, ZERO if spot.real else spot.radius
+            depth, spread = disc.im - self.at, ZERO if disc.real else disc.radius
         if self.side in ("left", "lower"):
             depth = -depth
         return _verdict(_below(spread, depth, self.closed), not _below(-spread, depth, self.closed))
@@ -114,10 +114,10 @@ class Interval:
     def marks(self) -> list[Fraction]:
         return [end for end in (self.low, self.high) if end is not None]
 
-    def holds(self, spot: Spot) -> bool | None:
+    def holds(self, disc: Inclusion) -> bool | None:
         ends = (("right", self.low), ("left", self.high))
-        sides = [HalfPlane(side, end, self.closed).holds(spot) for side, end in ends if end is not None]
-        return _verdict(spot.real and all(sides), False in sides or abs(spot.im) > spot.radius)
+        sides = [HalfPlane(side, end, self.closed).holds(disc) for side, end in ends if end is not None]
+        return _verdict(disc.real and all(sides), False in sides or abs(disc.im) > disc.radius)
 
     def __str__(self) -> str:
         low = "(−∞" if self.low is None else "(["[self.closed] + real_text(self.low)

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
 from ..limits import Limits
-from ..plot.figures import image_format
+from ..report.figures import image_format
 
 if TYPE_CHECKING:
     from ..arith.matrix import Matrix
@@ -31,6 +31,21 @@ def printable(text: str) -> str:
 
 def print_json(data: Any) -> None:
     print(json.dumps(data, indent=1))
+
+
+def print_partial(stop: BaseException, partial: Any, args: argparse.Namespace) -> None:
+    """The JSON of a stopped job. `main` then prints none of its own."""
+    error = {"reason": getattr(stop, "reason", "interrupted"), "message": str(stop) or "interrupted"}
+    print_json({"error": error, "partial": partial})
+    args.json = False
+
+
+def save(result: Any, args: argparse.Namespace) -> None:
+    """Write the certificate and the picture, if they were asked for."""
+    if args.output:
+        result.certificate.save(args.output)
+    if getattr(args, "plot", None):
+        result.plot(args.plot)
 
 
 def add_reading_arguments(parser: argparse.ArgumentParser, float64: bool = True) -> None:
@@ -61,6 +76,11 @@ def add_size_limits(group: Any, limits: type) -> None:
         group.add_argument(
             flag, type=int, default=limit.default, metavar="N", help=f"{meaning} (%(default)s)"
         )
+
+
+def job_options(args: argparse.Namespace, *names: str) -> dict[str, Any]:
+    """These options as keywords, with those of `add_limit_arguments`."""
+    return {name: getattr(args, name) for name in (*names, "time_limit")} | {"limits": limits_from(args)}
 
 
 def limits_from(args: argparse.Namespace) -> Limits:

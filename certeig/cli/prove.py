@@ -55,12 +55,11 @@ def run(args: argparse.Namespace) -> int:
     if args.equals is not None and len(args.equals) != _COUNTS.get(name):
         raise InputError("--equals takes one number for a count, or three for the inertia")
     common.require_writable([args.output], [args.file, args.b])
-    options = {key: getattr(args, key) for key in ("digits", "closed", "hermitian", "exact", "time_limit")}
+    options = common.job_options(args, "digits", "closed", "hermitian", "exact")
     A, B = common.read_matrix(args.file, args), common.read_b(args)
-    theorem = prove(A, name, *args.arguments, B=B, progress=True, limits=common.limits_from(args), **options)
+    theorem = prove(A, name, *args.arguments, B=B, progress=True, **options)
     holds = bool(theorem) if args.equals is None else theorem.value in (args.equals[0], tuple(args.equals))
-    if args.output:
-        theorem.certificate.save(args.output)
+    common.save(theorem, args)
     if args.json:
         common.print_json({"verdict": "proved" if holds else "refuted"} | theorem.to_dict())
     else:

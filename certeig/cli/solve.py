@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, NotCertified
-from ..results import table
 from ..results.eigenpair import Eigenpair
 from ..results.spectrum import Spectrum
 from ..solve import eig, eigenpair
@@ -78,9 +77,8 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _options(args: argparse.Namespace) -> dict[str, Any]:
-    names = ("digits", "method", "exact", "rule", "start", "seed", "certify_path", "checkpoint", "time_limit")
-    options = {name: getattr(args, name) for name in names}
-    return options | {"B": common.read_b(args), "trace": bool(args.trace), "limits": common.limits_from(args)}
+    names = "digits", "method", "exact", "rule", "start", "seed", "certify_path", "checkpoint"
+    return common.job_options(args, *names) | {"B": common.read_b(args), "trace": bool(args.trace)}
 
 
 def _solve(A: Any, args: argparse.Namespace, options: dict[str, Any], executor: Executor | None) -> Any:
@@ -90,10 +88,7 @@ def _solve(A: Any, args: argparse.Namespace, options: dict[str, Any], executor: 
 
 
 def _save(result: Spectrum | Eigenpair, args: argparse.Namespace) -> None:
-    if args.output:
-        result.certificate.save(args.output)
-    if args.plot:
-        result.plot(args.plot)
+    common.save(result, args)
     if args.trace and isinstance(result, Eigenpair) and result.trace is not None:
         result.trace.save(args.trace)
 
@@ -107,12 +102,10 @@ def _as_json(result: Spectrum | Eigenpair, n: int, args: argparse.Namespace) -> 
 def _as_text(result: Spectrum | Eigenpair, args: argparse.Namespace) -> str:
     if args.latex:
         return result.to_latex()
-    if isinstance(result, Spectrum):
-        text, parts = result.table(), result.discs
-    else:
-        rows = table.as_text(table.cells([result], args.digits))
-        text, parts = f"One simple eigenvalue, proved to {result.digits} digits.\n{rows}", [result]
-    return "\n\n".join([text, *table.vector_tables(parts, args.digits)]) if args.vectors else text
+    parts = (result.discs if isinstance(result, Spectrum) else [result]) if args.vectors else []
+    return "\n\n".join(
+        [result._table(None).text(), *(text for part in parts for text in part._vector_tables())]
+    )
 
 
 def _report_partial(stop: BaseException, args: argparse.Namespace) -> None:
@@ -125,9 +118,7 @@ def _report_partial(stop: BaseException, args: argparse.Namespace) -> None:
         _save(results[0], args)
     if args.json:
         proved = [entry for result in results for entry in _as_json(result, 0, args)["eigenvalues"]]
-        error = {"reason": getattr(stop, "reason", "interrupted"), "message": str(stop) or "interrupted"}
-        common.print_json({"error": error, "partial": proved})
-        args.json = False
+        common.print_partial(stop, proved, args)
     else:
         print(*(_as_text(result, args) for result in results), sep="\n")
 

@@ -3,7 +3,7 @@
 import argparse
 
 from ..errors import NotCertified
-from ..results.track import PartialTrack, Track
+from ..results.track import PartialTrack
 from ..tracking import track
 from . import common, workers
 
@@ -42,30 +42,21 @@ def run(args: argparse.Namespace) -> int:
     common.require_writable([args.output, args.checkpoint], files, args.plot)
     read = {name: common.read_matrix(name, args) for name in dict.fromkeys(files)}
     matrices = [read[name] for name in files + [args.first] * args.loop]
-    options = {
-        name: getattr(args, name) for name in ("near", "digits", "max_depth", "checkpoint", "time_limit")
-    }
+    options = common.job_options(args, "near", "digits", "max_depth", "checkpoint")
     try:
         with workers.executor_from(args) as executor:
-            result = track(
-                *matrices, executor=executor, progress=True, limits=common.limits_from(args), **options
-            )
+            result = track(*matrices, executor=executor, progress=True, **options)
     except (NotCertified, KeyboardInterrupt) as stop:
         if isinstance(partial := getattr(stop, "partial", None), PartialTrack):
-            error = {"reason": getattr(stop, "reason", "interrupted"), "message": str(stop) or "interrupted"}
-            _report(partial, {"error": error, "partial": partial.to_dict()}, args)
-            args.json = False
+            common.save(partial, args)
+            if args.json:
+                common.print_partial(stop, partial.to_dict(), args)
+            else:
+                print(partial.table())
         raise
-    _report(result, result.to_dict(), args)
-    return 0
-
-
-def _report(result: Track | PartialTrack, data: dict[str, object], args: argparse.Namespace) -> None:
-    if args.output:
-        result.certificate.save(args.output)
-    if args.plot:
-        result.plot(args.plot)
+    common.save(result, args)
     if args.json:
-        common.print_json(data)
+        common.print_json(result.to_dict())
     else:
         print(result.table())
+    return 0

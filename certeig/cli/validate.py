@@ -6,12 +6,11 @@ import numpy as np
 
 from ..errors import InputError
 from ..readers.inputs import read_array
-from ..validation import validate
+from ..report.table import MOST_ROWS
+from ..validation.call import validate
 from ..validation.given import DOUBLE_BITS
 from ..validation.solvers import SOLVERS, run_solver
 from . import common
-
-_MOST_ROWS = 40
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -42,7 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     output.add_argument("-o", "--output", metavar="CERT", help="write the certificate")
     output.add_argument("--json", action="store_true", help="print JSON instead of a table")
     output.add_argument(
-        "--all-rows", action="store_true", help=f"print more than the worst {_MOST_ROWS} pairs"
+        "--all-rows", action="store_true", help=f"print more than the worst {MOST_ROWS} pairs"
     )
     output.add_argument("--plot", metavar="IMG", help="draw error against condition, as .png, .svg or .pdf")
     common.add_reading_arguments(parser, float64=False)
@@ -64,26 +63,13 @@ def run(args: argparse.Namespace) -> int:
     else:
         w, V = (_read_answer(name, args) for name in ("values", "vectors"))
         bits = args.bits
-    report = validate(
-        A,
-        w,
-        V,
-        B=B,
-        tolerance=args.tolerance,
-        bits=bits,
-        progress=True,
-        time_limit=args.time_limit,
-        limits=limits,
-    )
-    if args.output:
-        report.certificate.save(args.output)
-    if args.plot:
-        report.plot(args.plot)
+    report = validate(A, w, V, B=B, bits=bits, progress=True, **common.job_options(args, "tolerance"))
+    common.save(report, args)
     meaning = "exactly as written" if args.exact_text else "rounded to doubles"
     if args.json:
         common.print_json(report.to_dict() | {"matrix": meaning})
     else:
-        print(report.table(None if args.all_rows else _MOST_ROWS))
+        print(report.table(None if args.all_rows else MOST_ROWS))
         print(f"The matrix is that of the file, {meaning}.")
     incomplete = args.complete and len(report.pairs) < report.n
     if incomplete:

@@ -135,8 +135,8 @@ class JoinedChain:
         segment = self._legs[k][0].segment
         re, im, radii = (np.array(self.discs(t)) * dyadic(1, -exponent)).astype(float).T
         centres = re + 1j * im
-        found = np.linalg.eigvals(segment.rough(t - k)) * 2.0 ** (segment.scale - exponent)
-        nearest = found[np.abs(found - centres[:, None]).argmin(axis=1)]
+        values = np.linalg.eigvals(segment.rough(t - k)) * 2.0 ** (segment.scale - exponent)
+        nearest = values[np.abs(values - centres[:, None]).argmin(axis=1)]
         return np.where(np.abs(nearest - centres) <= radii, nearest, centres)
 
     def _leg_discs(self, k: int, t: Fraction) -> list[IsolatingDisc]:

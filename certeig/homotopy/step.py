@@ -15,14 +15,14 @@ MAX_LOAD = 15 / 16
 """The theorems need a load below 1. The rest is slack for short weights and for the checker's rounding."""
 
 
-class Step(NamedTuple):
+class ProvedStep(NamedTuple):
     """A proved step: each disc of these radii round the chord between two nodes holds one eigenvalue."""
 
     radii: list[Fraction]
     weights: list[Fraction]
 
 
-class Station:
+class BoundedNode:
     """A node with the bounds that both of its steps use."""
 
     def __init__(self, node: Node, matrix: Balls, spread: np.ndarray, arithmetic: Arithmetic) -> None:
@@ -38,7 +38,7 @@ class Station:
         self.inverse_error = (self.inverse @ self.frame - identity).magnitude()
 
 
-def attempt(first: Station, last: Station) -> tuple[float, Step | None]:
+def attempt(first: BoundedNode, last: BoundedNode) -> tuple[float, ProvedStep | None]:
     """An estimate of the load, which guides the next length, and the step if it is proved."""
     arithmetic = first.arithmetic
     comparison = first.rule.comparison(_bounds(first, last), first.pairs, last.pairs, arithmetic)
@@ -51,10 +51,10 @@ def attempt(first: Station, last: Station) -> tuple[float, Step | None]:
     loads = above(above(product(weights, matrix)) / weights)
     if not (loads < MAX_LOAD).all():
         return float(loads.max()), None
-    return float(loads.max()), Step(radii, arithmetic.shortened(weights))
+    return float(loads.max()), ProvedStep(radii, arithmetic.shortened(weights))
 
 
-def _bounds(first: Station, last: Station) -> Bounds:
+def _bounds(first: BoundedNode, last: BoundedNode) -> Bounds:
     moved = last.vectors - first.vectors
     bend = (last.matrix - first.matrix) @ moved - moved * (last.values - first.values)
     frame_bend = (last.inverse - first.inverse) @ (last.frame - first.frame)

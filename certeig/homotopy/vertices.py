@@ -38,13 +38,13 @@ class Vertex:
 
 def locate(parts: Sequence[Disc], discs: Sequence[IsolatingDisc]) -> list[int] | None:
     """For each isolating disc, the index of the enclosure that lies in it; None if one has none."""
-    found = []
+    indices = []
     for re, im, radius in discs:
         for index, part in enumerate(parts):
             room = radius - part.radius
             if abs(part.re - re) <= room and (part.re - re) ** 2 + (part.im - im) ** 2 <= room**2:
-                found.append(index)
+                indices.append(index)
                 break
         else:
             return None
-    return found
+    return indices

@@ -10,7 +10,7 @@ from ..arith.balls import dyadic, log2_above
 from ..limits import Run
 from .nodes import Node, next_node
 from .segment import Segment
-from .step import Station, Step, attempt
+from .step import BoundedNode, ProvedStep, attempt
 
 TARGET_LOAD = 0.6
 WIDE_LOAD = 0.5
@@ -31,7 +31,7 @@ class Walk:
     """How many of the last steps were below SHORT."""
     obstacle: str | None = None
     """Why it stopped short: "narrow" if the steps became too fine, "wide" for the input's radii."""
-    history: list[tuple[Node, Step]] = field(default_factory=list)
+    history: list[tuple[Node, ProvedStep]] = field(default_factory=list)
     """If it is recorded: each earlier node, and the step that left it."""
 
     @property
@@ -46,45 +46,47 @@ class Walk:
 def stretch(segment: Segment, walk: Walk, finest: int, record: bool, seconds: float, max_steps: int) -> Walk:
     """Go on for about `seconds`, and at least one step. The result's history holds the new steps only."""
     deadline = time.monotonic() + seconds
-    history: list[tuple[Node, Step]] = []
-    station: Station | None = None
+    history: list[tuple[Node, ProvedStep]] = []
+    current: BoundedNode | None = None
     while True:
         arithmetic = walk.node.arithmetic()
         with arithmetic.active():
-            if station is None or station.arithmetic.bits != arithmetic.bits:
-                station = Station(walk.node, *segment.at(walk.node.t, arithmetic), arithmetic)
-            if segment.widest > dyadic(1, -walk.node.bits) and not attempt(station, station)[0] < WIDE_LOAD:
+            if current is None or current.arithmetic.bits != arithmetic.bits:
+                current = BoundedNode(walk.node, *segment.at(walk.node.t, arithmetic), arithmetic)
+            if segment.widest > dyadic(1, -walk.node.bits) and not attempt(current, current)[0] < WIDE_LOAD:
                 return replace(walk, obstacle="wide", history=history)
-            found = _longest_step(segment, station, walk.length, finest)
-        if found is None or walk.short > PATIENCE * finest:
+            longest = _longest_step(segment, current, walk.length, finest)
+        if longest is None or walk.short > PATIENCE * finest:
             return replace(walk, obstacle="narrow", history=history)
-        station, step, length = found
+        current, step, length = longest
         if record:
             history.append((walk.node, step))
-        walk = Walk(station.node, length, walk.count + 1, walk.short + 1 if length < SHORT else 0)
+        walk = Walk(current.node, length, walk.count + 1, walk.short + 1 if length < SHORT else 0)
         if walk.arrived or walk.count >= max_steps or time.monotonic() > deadline:
             return replace(walk, history=history)
 
 
-def retrace(segment: Segment, nodes: list[Node], origin: Node, run: Run) -> list[tuple[Node, Step]] | None:
+def retrace(
+    segment: Segment, nodes: list[Node], origin: Node, run: Run
+) -> list[tuple[Node, ProvedStep]] | None:
     """Prove the steps between given nodes, as `stretch` does. Returns their history, or None if one fails.
 
     The first node must stand for the eigenvalues of `origin`. A lone node must pass a step of length 0.
     """
-    history: list[tuple[Node, Step]] = []
-    station: Station | None = None
+    history: list[tuple[Node, ProvedStep]] = []
+    current: BoundedNode | None = None
     for here, there in list(pairwise(nodes)) or [(nodes[0], nodes[0])]:
         run.tick("proving the checkpoint", len(history) / len(nodes))
         arithmetic = here.arithmetic()
         with arithmetic.active():
-            if station is None or station.arithmetic.bits != arithmetic.bits:
-                station = Station(here, *segment.at(here.t, arithmetic), arithmetic)
-            reached = Station(there, *segment.at(there.t, arithmetic), arithmetic)
-            step = attempt(station, reached)[1]
+            if current is None or current.arithmetic.bits != arithmetic.bits:
+                current = BoundedNode(here, *segment.at(here.t, arithmetic), arithmetic)
+            reached = BoundedNode(there, *segment.at(there.t, arithmetic), arithmetic)
+            step = attempt(current, reached)[1]
         if step is None or not (here.t < there.t or here is there):
             return None
         history.append((here, step))
-        station = reached
+        current = reached
     offsets = nodes[0].centres() - origin.centres()
     if not all(x * x + y * y < r * r for x, y, r in zip(*offsets, history[0][1].radii, strict=True)):
         return None
@@ -92,23 +94,23 @@ def retrace(segment: Segment, nodes: list[Node], origin: Node, run: Run) -> list
 
 
 def _longest_step(
-    segment: Segment, station: Station, length: Fraction, finest: int
-) -> tuple[Station, Step, Fraction] | None:
-    """Try `length` and then shorter ones. Returns the station reached, the proof, and the next length."""
-    arithmetic, start, failures = station.arithmetic, station.node.t, 0
+    segment: Segment, current: BoundedNode, length: Fraction, finest: int
+) -> tuple[BoundedNode, ProvedStep, Fraction] | None:
+    """Try `length` and then shorter ones. Returns the node reached, the proof, and the next length."""
+    arithmetic, start, failures = current.arithmetic, current.node.t, 0
     while length >= dyadic(1, -finest):
         grid = dyadic(1, log2_above(length) - 5)
         t = min(Fraction(1), (start + length) // grid * grid)
         matrix, spread = segment.at(t, arithmetic)
-        node = next_node(t, matrix.centre, station.pairs, arithmetic)
+        node = next_node(t, matrix.centre, current.pairs, arithmetic)
         load = math.inf
         if node is not None:
-            reached = Station(node, matrix, spread, arithmetic)
-            load, step = attempt(station, reached)
+            reached = BoundedNode(node, matrix, spread, arithmetic)
+            load, step = attempt(current, reached)
             if step is not None:
-                return reached, step, (t - start) * _factor(load, station.rule.idle_load)
+                return reached, step, (t - start) * _factor(load, current.rule.idle_load)
         failures += 1
-        length = (t - start) * min(_factor(load, station.rule.idle_load), Fraction(7, 8) / failures)
+        length = (t - start) * min(_factor(load, current.rule.idle_load), Fraction(7, 8) / failures)
     return None
 
 

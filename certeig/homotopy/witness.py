@@ -11,7 +11,7 @@ from .arithmetic import Fixed
 from .nodes import Node
 from .rules import rule_for
 from .segment import Segment
-from .step import Step
+from .step import ProvedStep
 from .walk import Walk
 
 IsolatingDisc = tuple[Fraction, Fraction, Fraction]
@@ -34,7 +34,7 @@ def node_json(node: Node) -> Json:
     return {"t": number(node.t), **parts}
 
 
-def _step_json(step: Step) -> Json:
+def _step_json(step: ProvedStep) -> Json:
     return {"radii": _row_json(step.radii), "weights": _row_json(step.weights)}
 
 

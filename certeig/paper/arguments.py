@@ -11,7 +11,7 @@ from flint import acb, acb_mat, arb
 from ..approx.candidate import Candidate
 from ..arith.balls import precision, to_acb
 from ..arith.matrix import Entry, Matrix
-from ..errors import InputError, NotCertified
+from ..errors import InputError, NotCertified, naming
 from ..limits import DEFAULT_LIMITS, Limits, as_digits
 from ..readers.inputs import as_entry, as_matrix, read_array
 from .derivative import Derivative, Imprecise, require
@@ -50,17 +50,13 @@ class Triple:
 
 
 def read_scalar(value: Any, name: str) -> Entry:
-    try:
+    with naming(name):
         return as_entry(value)
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
 
 
 def read_vector(source: Any, n: int, name: str = "w") -> list[Entry]:
-    try:
+    with naming(name):
         array = read_array(source)
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
     if array.shape not in ((n,), (n, 1), (1, n)):
         raise InputError(f"{name} must be a vector of {n} entries, not of shape {array.shape}")
     entries = [read_scalar(np.nan if item is None else item, name) for item in array.flat]

@@ -107,7 +107,7 @@ def tight_mu(DF: Derivative, digits: int) -> arb:
     return operator_norm(K.mid(), 1 + arb(2) ** -(bits_for(digits) + 2)) + arb(0, spread.upper())
 
 
-def _condition(triple: Triple, digits: int, measure: Callable[[Derivative], arb], scalar: int = 0) -> arb:
+def _condition(triple: Triple, digits: int, formula: Callable[[Derivative], arb], scalar: int = 0) -> arb:
     """A condition number, which is `scalar` for n = 1 and infinite where A_{ζ,w} is singular."""
     bits_for(digits)
     if triple.A.n == 1:
@@ -118,7 +118,7 @@ def _condition(triple: Triple, digits: int, measure: Callable[[Derivative], arb]
         if to_acb(*triple.zeta).contains(0):
             raise singular()
         return arb(scalar)
-    return _at(triple, digits, lambda DF, _: measure(DF))
+    return _at(triple, digits, lambda DF, _: formula(DF))
 
 
 def _at(triple: Triple, digits: int, evaluate: Callable[[Derivative, arb], T]) -> T:

@@ -16,7 +16,8 @@ from flint import arb
 
 from ..atomic import write_atomically
 from ..errors import InputError
-from ..plot.trace import plot_trace
+from ..report.figures import Figure, ImagePath
+from ..report.plot_trace import plot_trace
 from .derivative import Derivative
 from .step import Choice
 
@@ -81,7 +82,7 @@ class Trace:
         except (ValueError, csv.Error, RecursionError) as error:
             raise InputError(f"{path} is not a trace: {error}") from None
 
-    def plot(self, path: str | os.PathLike[str] | None = None) -> Any:
+    def plot(self, path: ImagePath = None) -> Figure:
         """A matplotlib Figure of the steps, also saved to `path` if that is given."""
         return plot_trace({name: [getattr(step, name) for step in self.steps] for name in Step._fields}, path)
 

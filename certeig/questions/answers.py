@@ -13,7 +13,7 @@ from ..arith import balls
 from ..arith.balls import ZERO
 from ..arith.decimals import floor_log10
 from ..arith.exact_text import real_text
-from ..certify.regions import Circle, Interval, Region, Spot
+from ..certify.regions import Circle, Inclusion, Interval, Region
 from ..errors import NotCertified
 
 POSITIVE = Interval(ZERO, None, closed=False)
@@ -44,30 +44,30 @@ class Answer:
     value: Any
     words: str = ""
     region: Region | None = None
-    blockers: Sequence[Spot] = field(default=(), repr=False)
+    blockers: Sequence[Inclusion] = field(default=(), repr=False)
     """The enclosures that must shrink before the answer is decided, or has its digits."""
 
 
-def count(region: Region, spots: list[Spot], digits: int) -> Answer:
-    sides = [region.holds(spot) for spot in spots]
-    if blockers := [spot for spot, side in zip(spots, sides, strict=True) if side is None]:
+def count(region: Region, discs: list[Inclusion], digits: int) -> Answer:
+    sides = [region.holds(disc) for disc in discs]
+    if blockers := [disc for disc, side in zip(discs, sides, strict=True) if side is None]:
         return Answer("count", None, f"it may or may not lie in {region}", region, blockers)
-    inside = sum(spot.count for spot, side in zip(spots, sides, strict=True) if side)
+    inside = sum(disc.count for disc, side in zip(discs, sides, strict=True) if side)
     subject = "1 eigenvalue lies" if inside == 1 else f"{inside} eigenvalues lie"
     return Answer("count", inside, f"exactly {subject} in {region}, counting multiplicity", region)
 
 
-def all_in(region: Region, spots: list[Spot], digits: int) -> Answer:
+def all_in(region: Region, discs: list[Inclusion], digits: int) -> Answer:
     """One eigenvalue outside refutes the statement, whatever becomes of the others."""
-    if any(region.holds(spot) is False for spot in spots):
+    if any(region.holds(disc) is False for disc in discs):
         return Answer("all_in", False, f"an eigenvalue lies outside {region}", region)
-    if (counted := count(region, spots, digits)).value is None:
+    if (counted := count(region, discs, digits)).value is None:
         return counted
     return Answer("all_in", True, f"every eigenvalue lies in {region}", region)
 
 
-def inertia(spots: list[Spot], digits: int) -> Answer:
-    counts = [count(region, spots, digits) for region in _SIGNS]
+def inertia(discs: list[Inclusion], digits: int) -> Answer:
+    counts = [count(region, discs, digits) for region in _SIGNS]
     if counts[2].value is None:
         return Answer("inertia", None, "its sign is unknown", None, counts[2].blockers)
     value = Inertia(*(counted.value for counted in counts))
@@ -76,35 +76,35 @@ def inertia(spots: list[Spot], digits: int) -> Answer:
     )
 
 
-def ordered(spots: list[Spot], digits: int) -> Answer:
-    ranges = [Range(spot.low, spot.high) for spot in spots]
+def ordered(discs: list[Inclusion], digits: int) -> Answer:
+    ranges = [Range(disc.low, disc.high) for disc in discs]
     rounded = [_outward(bounds, digits) for bounds in ranges]
-    value = [bounds for bounds, spot in zip(rounded, spots, strict=True) for _ in range(spot.count)]
+    value = [bounds for bounds, disc in zip(rounded, discs, strict=True) for _ in range(disc.count)]
     lines = "".join(f"\n  λ{k} in {bounds}" for k, bounds in enumerate(value, 1))
-    wide = [spot for spot, bounds in zip(spots, rounded, strict=True) if not _has_digits(bounds, digits)]
+    wide = [disc for disc, bounds in zip(discs, rounded, strict=True) if not _has_digits(bounds, digits)]
     return Answer("ordered", value, f"the eigenvalues are real, and in increasing order{lines}", None, wide)
 
 
-def spectral_abscissa(spots: list[Spot], digits: int) -> Answer:
-    return _largest("spectral_abscissa", spots, [Range(spot.low, spot.high) for spot in spots], digits)
+def spectral_abscissa(discs: list[Inclusion], digits: int) -> Answer:
+    return _largest("spectral_abscissa", discs, [Range(disc.low, disc.high) for disc in discs], digits)
 
 
-def spectral_radius(spots: list[Spot], digits: int) -> Answer:
-    origin = Spot(ZERO, ZERO, ZERO, 0, real=True, single=True)
-    return _largest("spectral_radius", spots, [_distance(origin, spot, digits) for spot in spots], digits)
+def spectral_radius(discs: list[Inclusion], digits: int) -> Answer:
+    origin = Inclusion(ZERO, ZERO, ZERO, 0, real=True, single=True)
+    return _largest("spectral_radius", discs, [_distance(origin, disc, digits) for disc in discs], digits)
 
 
-def _largest(name: str, spots: list[Spot], ranges: list[Range], digits: int) -> Answer:
+def _largest(name: str, discs: list[Inclusion], ranges: list[Range], digits: int) -> Answer:
     value = _outward(Range(*map(max, zip(*ranges, strict=True))), digits)
-    rivals = [spot for spot, bounds in zip(spots, ranges, strict=True) if bounds.high >= value.low]
+    rivals = [disc for disc, bounds in zip(discs, ranges, strict=True) if bounds.high >= value.low]
     words = f"the {name.replace('_', ' ')} lies in {value}"
     return Answer(name, value, words, None, () if _has_digits(value, digits) else rivals)
 
 
-def gap_near(near: tuple[Fraction, Fraction], spots: list[Spot], digits: int) -> Answer:
+def gap_near(near: tuple[Fraction, Fraction], discs: list[Inclusion], digits: int) -> Answer:
     """The statement names the chosen eigenvalue by a disc around it, so the choice needs no proof."""
-    own = min(spots, key=lambda spot: spot.square_distance(*near))
-    others = [spot for spot in spots if spot is not own]
+    own = min(discs, key=lambda disc: disc.square_distance(*near))
+    others = [disc for disc in discs if disc is not own]
     clear = min((_distance(own, other, digits).low for other in others), default=None)
     if not own.single or clear == 0:
         words = "it is not told apart from another; give a radius to take them together"
@@ -113,20 +113,20 @@ def gap_near(near: tuple[Fraction, Fraction], spots: list[Spot], digits: int) ->
         raise _no_gap()
     step = Fraction(10) ** floor_log10(clear / 8)
     re, im, radius = (round(x / step) * step for x in (own.re, own.im, own.radius + clear / 2))
-    return gap_around(Circle(re, im, radius, closed=True), spots, digits)
+    return gap_around(Circle(re, im, radius, closed=True), discs, digits)
 
 
-def gap_around(region: Region, spots: list[Spot], digits: int) -> Answer:
-    if (counted := count(region, spots, digits)).value is None:
+def gap_around(region: Region, discs: list[Inclusion], digits: int) -> Answer:
+    if (counted := count(region, discs, digits)).value is None:
         return counted
-    inside, outside = ([spot for spot in spots if region.holds(spot) is side] for side in (True, False))
+    inside, outside = ([disc for disc in discs if region.holds(disc) is side] for side in (True, False))
     ranges = {pair: _distance(*pair, digits) for pair in product(inside, outside)}
     if not ranges:
         raise _no_gap()
     value = _outward(Range(*map(min, zip(*ranges.values(), strict=True))), digits)
     subject = "one eigenvalue" if counted.value == 1 else f"{counted.value} eigenvalues"
     words = f"the distance from the {subject} in {region} to the nearest other lies in {value}"
-    rivals = {spot: None for pair, bounds in ranges.items() if bounds.low <= value.high for spot in pair}
+    rivals = {disc: None for pair, bounds in ranges.items() if bounds.low <= value.high for disc in pair}
     return Answer("gap", value, words, region, () if _has_digits(value, digits) else list(rivals))
 
 
@@ -138,8 +138,8 @@ def _no_gap() -> NotCertified:
     )
 
 
-def _distance(one: Spot, other: Spot, digits: int) -> Range:
-    """Bounds the distance between any point of one spot and any point of the other."""
+def _distance(one: Inclusion, other: Inclusion, digits: int) -> Range:
+    """Bounds the distance between any point of one disc and any point of the other."""
     with balls.precision(4 * digits + 64):
         between = balls.to_arb(one.square_distance(other.re, other.im)).sqrt()
     spread = one.radius + other.radius

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from ..arith.balls import ZERO
-from ..certify.regions import SIDES, Circle, HalfPlane, Interval, Region, Spot
-from ..errors import InputError
+from ..certify.regions import SIDES, Circle, HalfPlane, Inclusion, Interval, Region
+from ..errors import InputError, naming
 from ..readers.inputs import as_entry
 from . import answers
 from .answers import Answer
@@ -23,7 +23,7 @@ _INFINITIES = {"inf": math.inf, "+inf": math.inf, "-inf": -math.inf}
 
 @dataclass(frozen=True)
 class Question:
-    answer: Callable[[list[Spot], int], Answer]
+    answer: Callable[[list[Inclusion], int], Answer]
     marks: list[Fraction] = field(default_factory=list)
     """Coordinates at which an exact eigenvalue would stand in the way."""
     hermitian: bool = False
@@ -127,10 +127,8 @@ def flag(value: Any, name: str) -> bool:
 
 
 def _exact(value: Any, what: str) -> tuple[Fraction, Fraction]:
-    try:
+    with naming(what):
         entry = as_entry(value)
-    except InputError as error:
-        raise InputError(f"{what}: {error}") from None
     if entry.re_radius or entry.im_radius:
         raise InputError(f"{what} must be rational, not a ball or an irrational; of a ball give its .mid()")
     return entry.re, entry.im

@@ -14,7 +14,7 @@ from ..arith.rounding import exponent_range
 from ..certify.exact import Value
 from ..certify.operator import Subject
 from ..certify.ordered import WeylProof, not_definite, prove_weyl
-from ..certify.regions import Spot
+from ..certify.regions import Inclusion
 from ..certify.spectrum import Disc, SpectrumProof
 from ..errors import InputError, NotCertified
 from ..limits import Run
@@ -42,9 +42,9 @@ def decide(given: WholeSolution, question: Question, run: Run | None = None) -> 
     require_fit(question, given.proof.subject.A, given.proof.subject.B)
     spectrum, digits, ceiling = given, given.problem.digits, 0
     while True:  # Each round raises the digits, up to the ceiling.
-        spots, weyl = _spots(spectrum, question.hermitian, run)
-        answer = question.answer(spots, digits)
-        if not any(_may_shrink(spot, spectrum) for spot in answer.blockers):
+        inclusions, weyl = _inclusions(spectrum, question.hermitian, run)
+        answer = question.answer(inclusions, digits)
+        if not any(_may_shrink(inclusion, spectrum) for inclusion in answer.blockers):
             break
         ceiling = ceiling or _ceiling(given, question, digits)
         sharper = _sharper(spectrum, _guesses(answer, question), ceiling, run)
@@ -80,33 +80,35 @@ def _require_hermitian(matrix: Matrix, name: str, restricted: bool) -> None:
             )
 
 
-def _spots(spectrum: WholeSolution, hermitian: bool, run: Run | None) -> tuple[list[Spot], WeylProof | None]:
+def _inclusions(
+    spectrum: WholeSolution, hermitian: bool, run: Run | None
+) -> tuple[list[Inclusion], WeylProof | None]:
     proof, subject = spectrum.proof, spectrum.proof.subject
     if not hermitian or subject.is_exact:
         if hermitian and not subject.has_real_spectrum:
             raise not_definite()
-        return [_as_spot(disc, hermitian) for disc in proof.discs], None
+        return [_as_inclusion(disc, hermitian) for disc in proof.discs], None
     B = None if subject.B is None else subject.B.midpoint()
     centre = spectrum.again(spectrum.problem.digits, run, A=subject.A.midpoint(), B=B).proof
     if not centre.subject.has_real_spectrum:
         raise not_definite()
     weyl = prove_weyl(subject, centre)
-    return weyl.spots(proof), weyl
+    return weyl.inclusions(proof), weyl
 
 
-def _as_spot(disc: Disc, hermitian: bool) -> Spot:
+def _as_inclusion(disc: Disc, hermitian: bool) -> Inclusion:
     """T3: a disc's real eigenvalues are within its radius of the real part of its centre."""
     single = disc.count == 1 or disc.kind == "multiple"
-    return Spot(
+    return Inclusion(
         disc.re, ZERO if hermitian else disc.im, disc.radius, disc.count, hermitian or disc.real, single
     )
 
 
-def _may_shrink(spot: Spot, spectrum: WholeSolution) -> bool:
-    """A spot that lacks the digits asked for is as small as the input's radii allow."""
+def _may_shrink(inclusion: Inclusion, spectrum: WholeSolution) -> bool:
+    """An inclusion that lacks the digits asked for is as small as the input's radii allow."""
     if spectrum.proof.subject.is_exact or spectrum.problem.digits < _USUAL_DIGITS:
         return True
-    return spot.radius * 10**spectrum.problem.digits <= abs(spot.re) + abs(spot.im)
+    return inclusion.radius * 10**spectrum.problem.digits <= abs(inclusion.re) + abs(inclusion.im)
 
 
 def _ceiling(spectrum: WholeSolution, question: Question, digits: int) -> int:
@@ -152,9 +154,9 @@ def _guesses(answer: Answer, question: Question) -> list[Value]:
     """Rational points that may be the very eigenvalues in the way."""
     marks = [ZERO, *question.marks]
     points = [
-        [_snap(part, spot.radius, marks) for part in (spot.re, spot.im)]
-        for spot in answer.blockers
-        if spot.radius
+        [_snap(part, inclusion.radius, marks) for part in (inclusion.re, inclusion.im)]
+        for inclusion in answer.blockers
+        if inclusion.radius
     ]
     return [(re, im) for re, im in points if re is not None and im is not None]
 
@@ -167,10 +169,12 @@ def _snap(value: Fraction, radius: Fraction, marks: Sequence[Fraction]) -> Fract
 
 
 def _undecided(answer: Answer, spectrum: WholeSolution) -> NotCertified:
-    spot = answer.blockers[0]
-    near = decimals.proved_digits(spot.re, spot.im, spot.radius / 100, _SHOWN_DIGITS).centre
-    detail = f"an eigenvalue near {near} is known to within {decimals.above(spot.radius)}, and {answer.words}"
-    if _may_shrink(spot, spectrum):
+    inclusion = answer.blockers[0]
+    near = decimals.proved_digits(inclusion.re, inclusion.im, inclusion.radius / 100, _SHOWN_DIGITS).centre
+    detail = (
+        f"an eigenvalue near {near} is known to within {decimals.above(inclusion.radius)}, and {answer.words}"
+    )
+    if _may_shrink(inclusion, spectrum):
         detail = f"at {spectrum.problem.digits} digits {detail}"
         remedy = "It may be exactly on the boundary: move the boundary, or ask for more digits."
     else:

@@ -1,30 +1,27 @@
 """The parts of a spectrum: simple eigenpairs and clusters."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from flint import acb, acb_mat, arb
 
 from ..approx.real import real_phases
 from ..arith import decimals
-from ..arith.balls import enclosing_disc, to_acb, to_arb
+from ..arith.balls import to_acb, to_arb
 from ..arith.dyadic import Dyadic
 from ..certificate.proofs import proof_document
 from ..certificate.writing import Certificate, Json
 from ..certify.spectrum import Disc, Kind
-from ..plot.figures import ImagePath
-from ..plot.spectrum import plot_spectrum
 from ..questions.duals import Duals
+from ..report.discs import as_latex, disc_json, disc_rows, vector_table
+from ..report.figures import Figure, ImagePath
+from ..report.plot_spectrum import plot_spectrum
+from ..report.table import Table
 from ..solution import AnySolution
-from .latex import as_latex
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 def certificate_of(solution: AnySolution) -> Certificate:
@@ -89,19 +86,20 @@ class Enclosure(ABC):
         data: Json = decimals.in_full(self.re, self.im, self.radius)._asdict()
         data |= {"multiplicity": self.multiplicity, "kind": self.kind, "real": self.is_real}
         if vectors:
-            columns = self._vector_discs()
-            data["vectors"] = [[decimals.in_full(*entry)._asdict() for entry in column] for column in columns]
+            data["vectors"] = [list(map(disc_json, vector)) for vector in self._vectors()]
         return data
 
     @abstractmethod
     def _vectors(self) -> list[list[acb]]: ...
 
-    def _vector_discs(self) -> list[list[tuple[Fraction, Fraction, Fraction]]]:
-        return [list(map(enclosing_disc, column)) for column in self._vectors()]
+    def _vector_tables(self) -> Iterator[str]:
+        for index, vector in enumerate(self._vectors(), 1):
+            what = "Unit eigenvector" if self.kind == "simple" else f"Basis vector {index}"
+            yield vector_table(f"{what} for {self}", vector, self._solution.problem.digits).text()
 
     def to_latex(self, *, digits: int | None = None) -> str:
         """A `tabular` with this one row."""
-        return as_latex([self], self._solution.problem.digits if digits is None else digits)
+        return as_latex([self._disc], self._solution.problem.digits if digits is None else digits)
 
     def plot(self, path: ImagePath = None) -> Figure:
         return plot_spectrum([self._disc], path)
@@ -192,6 +190,10 @@ class Eigenpair(Enclosure):
     def to_dict(self, *, vectors: bool = False) -> Json:
         assert self._disc.mu is not None
         return super().to_dict(vectors=vectors) | {"mu": decimals.above(self._disc.mu), "steps": self.steps}
+
+    def _table(self, most: int | None) -> Table:
+        rows = disc_rows([self._disc], self._solution.problem.digits, lambda _: self.steps, most)
+        return Table(f"One simple eigenvalue, proved to {self.digits} digits.", rows)
 
     def __repr__(self) -> str:
         return f"<Eigenpair {self}>"

@@ -1,39 +1,31 @@
 """The result of `eig`."""
 
-from __future__ import annotations
-
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from flint import acb, acb_mat, arb
 
 from ..arith.dyadic import ALL
-from ..arith.matrix import any_symbolic
 from ..certificate.writing import Json
 from ..certify.spectrum import SpectrumProof
 from ..errors import replacing_partial
 from ..limits import Run
-from ..plot.figures import ImagePath
-from ..plot.spectrum import plot_spectrum
 from ..questions import catalogue
 from ..questions.answers import Inertia
 from ..questions.catalogue import Question
 from ..questions.deciding import decide
 from ..questions.duals import Duals
+from ..report.discs import as_latex, disc_rows, summary
+from ..report.figures import Figure, ImagePath
+from ..report.plot_spectrum import plot_spectrum
+from ..report.table import Table, Tabulated
 from ..solution import Solution, WholeSolution
-from . import table
 from .eigenpair import Cluster, Eigenpair, as_numpy, certificate_of, lone_pair
-from .latex import as_latex
 from .theorem import Theorem, decided
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
-_MOST_ROWS = 40
-
-
-class Spectrum:
+class Spectrum(Tabulated):
     """All eigenvalues of a matrix, in disjoint discs with exact counts, and their invariant subspaces.
 
     Everything is proved by the time this exists. Its balls and its certificate are made on first use.
@@ -167,36 +159,16 @@ class Spectrum:
 
     def to_latex(self, *, digits: int | None = None) -> str:
         """A `tabular` with a row for each disc, and at most `digits` proved digits."""
-        return as_latex(self.discs, self._asked if digits is None else digits)
+        return as_latex(self._proof.discs, self._asked if digits is None else digits)
 
     def plot(self, path: ImagePath = None) -> Figure:
         """Draw the discs in the complex plane, and save the picture if a path is given."""
         return plot_spectrum(self._proof.discs, path)
 
-    def _summary(self) -> str:
-        kinds = [part.kind for part in self.discs]
-        counts = [f"{kinds.count('simple')} simple"] * ("simple" in kinds)
-        counts += [f"{kinds.count('multiple')} multiple"] * ("multiple" in kinds)
-        counts += [f"{(many := kinds.count('cluster'))} cluster{'s' * (many > 1)}"] * ("cluster" in kinds)
-        subject = self._proof.subject
-        what = f"{self.n}×{self.n} {'matrix' if subject.B is None else 'pencil'}"
-        if not kinds:
-            return f"The {what} has no eigenvalues."
-        if not subject.is_exact:
-            symbolic = any_symbolic(subject.A, subject.B)
-            what += ", for every member of " + ("an enclosure of its symbols" if symbolic else "the ball")
-        short = f" ({self._asked} asked for)" if self.digits < self._asked else ""
-        return f"All eigenvalues of the {what}, proved to {self.digits} digits{short}: {', '.join(counts)}."
-
-    def table(self, most: int | None = None) -> str:
-        """A summary and up to `most` rows, one for each disc, with proved digits only."""
-        return f"{self._summary()}\n{table.as_text(table.cells(self.discs, self._asked, most))}".rstrip()
-
-    def __repr__(self) -> str:
-        return self.table(_MOST_ROWS)
-
-    def _repr_html_(self) -> str:
-        return table.as_html(table.cells(self.discs, self._asked, _MOST_ROWS), self._summary())
+    def _table(self, most: int | None) -> Table:
+        discs = self._proof.discs
+        rows = disc_rows(discs, self._asked, lambda disc: self._solution.route(disc).steps, most)
+        return Table(summary(self._proof.subject, discs, self.digits, self._asked), rows)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Spectrum, (self._solution,)

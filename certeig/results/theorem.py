@@ -18,6 +18,7 @@ from ..certify.regions import Circle, HalfPlane, Region
 from ..certify.spectrum import SpectrumProof
 from ..questions.answers import POSITIVE, Answer, Inertia, Range
 from ..questions.deciding import Decision
+from ..report.table import named
 
 
 class Theorem:
@@ -81,12 +82,9 @@ def _usual_name(answer: Answer, proof: SpectrumProof) -> str:
 
 def _scope(proof: SpectrumProof, hermitian: bool = False) -> str:
     """The matrices that a statement is about."""
-    A, B = proof.subject.A, proof.subject.B
-    noun = f"{A.n}×{A.n} {'matrix' if B is None else 'pencil'}"
-    if proof.subject.is_exact:
-        return f"the {'Hermitian ' * hermitian}{noun}"
-    place = "an enclosure of the symbolic input" if any_symbolic(A, B) else "the ball"
-    return f"every {'Hermitian ' * hermitian}{noun} in {place}"
+    subject, noun = proof.subject, "Hermitian " * hermitian + named(proof.subject)
+    place = "an enclosure of the symbolic input" if any_symbolic(subject.A, subject.B) else "the ball"
+    return f"the {noun}" if subject.is_exact else f"every {noun} in {place}"
 
 
 def _statement_document(decision: Decision) -> Json:

@@ -1,11 +1,8 @@
 """The result of `track`, and what is left of it when a path cannot be followed to its end."""
 
-from __future__ import annotations
-
-import os
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from flint import acb
 
@@ -13,18 +10,16 @@ from ..certificate.writing import Certificate, Json
 from ..errors import InputError
 from ..homotopy.joined import JoinedChain
 from ..readers.inputs import as_entry
-from . import table
+from ..report.figures import Figure, ImagePath
+from ..report.plot_paths import plot_paths
+from ..report.table import Table, Tabulated, abridged, counted
 from .eigenpair import Enclosure
 from .spectrum import Spectrum
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-_MOST_ROWS = 40
 _PARAMETER_PLACES = 12
 
 
-class _Tracks(ABC):
+class _Tracks(Tabulated):
     """Eigenvalues that are proved to stay simple from the parameter 0 to `parameter`."""
 
     def __init__(self, path: JoinedChain, involved: tuple[int, ...] = ()) -> None:
@@ -53,10 +48,8 @@ class _Tracks(ABC):
             raise InputError(f"t must be an exact real number from 0 to {shown_parameter(self.parameter)}")
         return self._path.at(value)
 
-    def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
+    def plot(self, path: ImagePath = None) -> Figure:
         """Draw the trajectories, and save the picture if a path is given."""
-        from ..plot.paths import plot_paths
-
         return plot_paths(*self._path.samples(), self._involved, path)
 
     def _at_vertex(self, k: int) -> list[Enclosure]:
@@ -69,22 +62,12 @@ class _Tracks(ABC):
         starts = self._at_vertex(0)
         return {"track": list(map(str, range(len(starts)))), "start": list(map(str, starts))}
 
-    def _cells(self, most: int | None) -> list[list[str]]:
+    def _table(self, most: int | None) -> Table:
         columns = self._columns()
         rows = [list(row) for row in zip(*columns.values(), strict=True)]
-        if most is not None and len(rows) > most:
-            rows[most // 2 : len(rows) - most // 2] = [["…"] + [""] * (len(columns) - 1)]
-        return [list(columns), *rows]
-
-    def table(self, most: int | None = None) -> str:
-        """A summary and a row for each track. Past `most` rows the middle is left out."""
-        return f"{self._summary()}\n{table.as_text(self._cells(most))}"
-
-    def __repr__(self) -> str:
-        return self.table(_MOST_ROWS)
-
-    def _repr_html_(self) -> str:
-        return table.as_html(self._cells(_MOST_ROWS), self._summary())
+        return Table(
+            self._summary(), [list(columns), *abridged(rows.__getitem__, len(rows), len(columns), most)]
+        )
 
 
 class Track(_Tracks):
@@ -126,8 +109,8 @@ class Track(_Tracks):
     def _summary(self) -> str:
         shape = "round a loop of" if self._path.is_loop else "along"
         text = (
-            f"Followed {_counted(len(self.matching), 'eigenvalue')} {shape} "
-            f"{_counted(int(self.parameter), 'segment')} in {_counted(self.steps, 'proved step')}, "
+            f"Followed {counted(len(self.matching), 'eigenvalue')} {shape} "
+            f"{counted(int(self.parameter), 'segment')} in {counted(self.steps, 'proved step')}, "
             "with no collision."
         )
         return text if self.permutation is None else f"{text} The permutation is {self.permutation}."
@@ -157,8 +140,8 @@ class PartialTrack(_Tracks):
 
     def _summary(self) -> str:
         return (
-            f"Followed {_counted(len(self.start), 'eigenvalue')} with no collision up to "
-            f"t = {shown_parameter(self.parameter)}, in {_counted(self.steps, 'proved step')}."
+            f"Followed {counted(len(self.start), 'eigenvalue')} with no collision up to "
+            f"t = {shown_parameter(self.parameter)}, in {counted(self.steps, 'proved step')}."
         )
 
     def _columns(self) -> dict[str, list[str]]:
@@ -170,7 +153,3 @@ def shown_parameter(t: Fraction) -> str:
     """In decimal, rounded down."""
     whole, places = divmod(int(t * 10**_PARAMETER_PLACES), 10**_PARAMETER_PLACES)
     return f"{whole}.{places:0{_PARAMETER_PLACES}}".rstrip("0").rstrip(".")
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"

@@ -11,8 +11,9 @@ from flint import acb_mat, arb
 from ..arith.balls import precision
 from ..arith.dyadic import ALL, Dyadic
 from ..certify.doubles import norms, on_grid
+from ..report.validation import is_sharp
 from .given import Vectors
-from .intervals import arcsine, around, is_sharp, lengths, log2_estimate
+from .intervals import arcsine, around, lengths, log2_estimate
 from .truth import Truth
 
 Discs = tuple[int, ...]
@@ -29,18 +30,18 @@ class Angle(NamedTuple):
 
 def enclose_angles(truth: Truth, vectors: Vectors, targets: dict[int, Discs]) -> dict[int, Angle]:
     """For each vector named in `targets`, the angle to the subspace of its discs."""
-    found = _to_lines_in_doubles(truth, vectors, targets)
+    angles = _to_lines_in_doubles(truth, vectors, targets)
     rest: dict[Discs, list[int]] = defaultdict(list)
     for index, discs in targets.items():
-        if index not in found:
+        if index not in angles:
             rest[discs].append(index)
     for discs, indices in rest.items():
         if len(discs) == len(truth.discs):
-            found |= dict.fromkeys(indices, Angle(discs, arb(0)))
+            angles |= dict.fromkeys(indices, Angle(discs, arb(0)))
         else:
-            truth.problem.run.tick("measuring angles", len(found) / len(targets))
-            found |= zip(indices, _to_subspace(truth, discs, vectors.columns(indices)), strict=True)
-    return found
+            truth.problem.run.tick("measuring angles", len(angles) / len(targets))
+            angles |= zip(indices, _to_subspace(truth, discs, vectors.columns(indices)), strict=True)
+    return angles
 
 
 def _to_lines_in_doubles(truth: Truth, vectors: Vectors, targets: dict[int, Discs]) -> dict[int, Angle]:

@@ -11,13 +11,13 @@ import numpy as np
 from ..arith.balls import dyadic, precision, to_arb
 from ..arith.bounds import BOUND_BITS
 from ..engine.problem import Problem
-from ..errors import InputError
+from ..errors import InputError, naming
 from ..limits import Limits, Progress, Run
 from ..readers.inputs import as_entry, as_matrix
 from ..results.spectrum import public_call
+from ..results.validation import Validation
 from .findings import examine
 from .given import is_path, read_given
-from .report import Validation
 
 _FIRST_DIGITS = 15
 
@@ -62,10 +62,8 @@ def validate(
 
 
 def as_bound(value: Any, name: str) -> Fraction:
-    try:
+    with naming(name):
         entry = as_entry(value)
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
     if entry.im or entry.re < 0:
         raise InputError(f"{name} must be real and not negative")
     return entry.re

@@ -9,15 +9,15 @@ from ..certificate.writing import Json, dyadic_matrix, number
 from ..certify.exact import Value
 from .angles import Angle
 from .findings import Findings
-from .newton import Step
+from .newton import StepWitness
 
 
 def build_document(findings: Findings) -> Json:
     truth, given, proof = findings.truth, findings.given, findings.truth.proof
-    if not findings.measured:
+    if not findings.errors:
         return proof_document(proof)
     places = {disc.block: place for place, disc in enumerate(proof.discs)}
-    pairs, evidence = zip(*(_pair(findings, index, places) for index in findings.measured), strict=True)
+    pairs, evidence = zip(*(_pair(findings, index, places) for index in findings.errors), strict=True)
     claim: Json = {"type": "validation", "pairs": list(pairs)}
     if given.vectors and given.pairs:
         claim["vectors"] = dyadic_matrix(given.vectors.columns(given.pairs))
@@ -27,7 +27,7 @@ def build_document(findings: Findings) -> Json:
 
 
 def _pair(findings: Findings, index: int, places: dict[int, int]) -> tuple[Json, Json]:
-    pair, ruling, given = findings.measured[index], findings.rulings[index], findings.given
+    pair, ruling, given = findings.errors[index], findings.rulings[index], findings.given
     claim: Json = {"index": index, **_value(given.numbers[index])}
     claim |= {"disc": places[pair.disc], "value_error": _interval(pair.value_error)}
     witness: Json = {}
@@ -61,6 +61,6 @@ def _angle_witness(angle: Angle) -> Json:
     return {} if angle.coefficients is None else {"coefficients": dyadic_matrix(angle.coefficients)}
 
 
-def _step(step: Step) -> Json:
+def _step(step: StepWitness) -> Json:
     matrices = {"inverse": dyadic_matrix(step.inverse), "solution": dyadic_matrix(step.solution)}
     return {"border": number(dyadic(1, step.border)), **matrices}

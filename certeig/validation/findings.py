@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any
 
 from flint import arb
 
@@ -13,19 +13,17 @@ from ..arith.balls import midpoint, precision, to_arb
 from ..arith.bounds import BOUND_BITS
 from ..certify.spectrum import SpectrumProof
 from ..engine.problem import Problem
+from ..report.validation import Diagnosis
 from ..solution import unhurried
 from .clusters import tally
-from .conditions import Conditions, power
 from .given import Given
 from .hints import find_hints
 from .intervals import may_vanish, quotient
-from .measure import Measured, measure
-from .sensitivity import Sensitivity
+from .pair_errors import PairErrors, enclose_errors
+from .sensitivity import Sensitivity, power
 from .sharpening import first_truth, refined, tightened
 from .smale import NEEDS_PRECISION, Judge, Ruling
 from .truth import Truth
-
-Diagnosis = Literal["good", "multiple", "ill-conditioned", "unstable", "invalid", "unknown"]
 
 _ILL_CONDITIONED = 10**4  # μ/n. The μ of a random matrix stays far below this.
 
@@ -37,7 +35,7 @@ class Findings:
     truth: Truth
     given: Given
     tolerance: arb
-    measured: dict[int, Measured]
+    errors: dict[int, PairErrors]
     rulings: list[Ruling]
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -46,11 +44,7 @@ class Findings:
         return _restored, (problem, self.truth.proof, self.given, midpoint(self.tolerance), self.rulings)
 
     @cached_property
-    def conditions(self) -> Conditions:
-        return Conditions(self.truth)
-
-    @cached_property
-    def _sensitivity(self) -> Sensitivity:
+    def sensitivity(self) -> Sensitivity:
         return Sensitivity(self.truth)
 
     @cached_property
@@ -62,7 +56,7 @@ class Findings:
             return "invalid"
         if not self._is_stable(index):
             return "unstable"
-        pair = self.measured[index]
+        pair = self.errors[index]
         if pair.residual is not None and not pair.residual.backward_error <= self.tolerance:
             return "unknown"
         disc = self.truth.discs[pair.disc]
@@ -75,15 +69,17 @@ class Findings:
             return "good"
         amplified = pair.angle and pair.residual and pair.angle.size > most * pair.residual.backward_error
         return (
-            "ill-conditioned" if amplified or power(self.conditions.log_floors[pair.disc]) > most else "good"
+            "ill-conditioned"
+            if amplified or power(self.sensitivity.log_mu_floors[pair.disc]) > most
+            else "good"
         )
 
     def _is_stable(self, index: int) -> bool:
         """Whether the backward error may be within the tolerance. Without a vector it is estimated."""
-        pair = self.measured[index]
+        pair = self.errors[index]
         if pair.residual is not None:
             return not pair.residual.backward_error > self.tolerance
-        return self._sensitivity.can_reach(self.given.numbers[index], pair.value_error, self.tolerance)
+        return self.sensitivity.can_reach(self.given.numbers[index], pair.value_error, self.tolerance)
 
     @cached_property
     def sound(self) -> list[bool]:
@@ -93,7 +89,7 @@ class Findings:
         diagnosis, verdict = self.diagnoses[index], self.rulings[index].verdict
         if diagnosis in ("invalid", "unstable", "unknown"):
             return False
-        pair, half_the_digits = self.measured[index], self.tolerance.sqrt()
+        pair, half_the_digits = self.errors[index], self.tolerance.sqrt()
         if verdict == "certified" or diagnosis == "multiple":
             return True
         accurate = quotient(pair.value_error, self.truth.norm) <= half_the_digits
@@ -103,8 +99,8 @@ class Findings:
     @cached_property
     def tally(self) -> tuple[list[int], list[int]]:
         """The discs of the missed eigenvalues, and the indices of the repeated pairs."""
-        order = sorted(self.measured, key=lambda index: self.diagnoses[index] in ("invalid", "unstable"))
-        places = {index: (self.measured[index].disc, self.measured[index].cluster) for index in order}
+        order = sorted(self.errors, key=lambda index: self.diagnoses[index] in ("invalid", "unstable"))
+        places = {index: (self.errors[index].disc, self.errors[index].cluster) for index in order}
         return tally(self.truth, places, self.given.vectors, float(self.tolerance))
 
     @cached_property
@@ -118,7 +114,7 @@ def _restored(
 ) -> Findings:
     with precision(BOUND_BITS):
         truth, tolerance = Truth(problem, proof), to_arb(allowed)
-        return Findings(truth, given, tolerance, measure(truth, given, tolerance), rulings)
+        return Findings(truth, given, tolerance, enclose_errors(truth, given, tolerance), rulings)
 
 
 def examine(problem: Problem, given: Given, tolerance: arb) -> Findings:
@@ -126,16 +122,16 @@ def examine(problem: Problem, given: Given, tolerance: arb) -> Findings:
     truth = first = first_truth(problem, given)
     judge = Judge(given, problem.run.seconds_left() is not None)
     while True:  # `refined` has a limit.
-        measured = measure(truth, given, tolerance)
+        errors = enclose_errors(truth, given, tolerance)
         rulings = None
-        blurred = sorted({pair.disc for pair in measured.values() if not pair.is_settled(given.bits)})
+        blurred = sorted({pair.disc for pair in errors.values() if not pair.is_settled(given.bits)})
         if not blurred:
-            rulings = judge.rule(truth, measured)
+            rulings = judge.rule(truth, errors)
             if NEEDS_PRECISION not in rulings:
                 break
-        guesses = [given.numbers[index] for index, pair in measured.items() if may_vanish(pair.value_error)]
+        guesses = [given.numbers[index] for index, pair in errors.items() if may_vanish(pair.value_error)]
         finer = (tightened(truth, blurred) if truth is first else None) or refined(truth, guesses)
         if finer is None:
             break
         truth = finer
-    return Findings(truth, given, tolerance, measured, rulings or judge.rule(truth, measured))
+    return Findings(truth, given, tolerance, errors, rulings or judge.rule(truth, errors))

@@ -15,7 +15,7 @@ from ..arith.balls import ZERO, dyadic
 from ..arith.dyadic import ALL, Dyadic, scale_floats
 from ..arith.matrix import Entry
 from ..certify.exact import Value
-from ..errors import InputError
+from ..errors import InputError, naming
 from ..limits import Limits
 from ..readers.inputs import read_array
 from .intervals import as_value
@@ -115,9 +115,9 @@ def read_given(w: Any, V: Any, n: int, bits: int | None, limits: Limits) -> Give
             array = array.T
             notes.append("The vectors were given as rows, and were transposed.")
         if array.shape != (n, len(values)):
-            found = "×".join(map(str, array.shape))
+            shape = "×".join(map(str, array.shape))
             raise InputError(
-                f"the vectors have shape {found}, but {len(values)} value(s) of a {n}×{n} matrix "
+                f"the vectors have shape {shape}, but {len(values)} value(s) of a {n}×{n} matrix "
                 f"need {n}×{len(values)}, a vector in each column"
             )
         vectors = Vectors(_widened(array))
@@ -151,10 +151,8 @@ def _cleared_column(column: np.ndarray) -> tuple[Dyadic, Fraction]:
 
 
 def _read(source: Any, what: str, bits: int | None, limits: Limits) -> np.ndarray:
-    try:
+    with naming(what):
         array = read_array(source, float64=is_path(source) and (bits or 0) <= DOUBLE_BITS, limits=limits)
-    except InputError as error:
-        raise InputError(f"{what}: {error}") from None
     if array.dtype == object and any(entry and any(entry[2:]) for entry in array.flat):
         raise InputError(f"{what} must be exact numbers, not balls or symbols; pass their midpoints")
     return array

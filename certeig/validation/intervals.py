@@ -25,11 +25,6 @@ def between(low: arb, high: arb) -> arb:
     return around(low.lower().union(high.upper()))
 
 
-def is_sharp(ball: arb) -> bool:
-    """Whether the ball is exactly 0, or its width is at most a hundredth of its midpoint."""
-    return bool(200 * ball.rad() <= ball.mid())
-
-
 def may_vanish(ball: arb) -> bool:
     return not (ball.is_zero() or ball > 0)
 

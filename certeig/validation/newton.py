@@ -32,7 +32,7 @@ class Point:
 
 
 @dataclass(frozen=True)
-class Step:
+class StepWitness:
     """The witness of one step: t = 2^border, Z ≈ M⁻¹, and u ≈ the next vector above (ζ′ − ζ)/t."""
 
     border: int
@@ -46,7 +46,7 @@ def starting_point(value: Value, vector: Dyadic, operator: Operator) -> Point:
     return Point(rounded, vector, up(separation(value, rounded)), arb(0))
 
 
-def newton_step(operator: Operator, point: Point, bits: int) -> tuple[Point, Step]:
+def newton_step(operator: Operator, point: Point, bits: int) -> tuple[Point, StepWitness]:
     """Raises NoConvergence if this precision does not prove that the next iterate exists."""
     w, n = point.vector, point.vector.shape[0]
     size = max([operator.scale, *(log2_above(part) for part in point.value if part)])
@@ -70,7 +70,7 @@ def newton_step(operator: Operator, point: Point, bits: int) -> tuple[Point, Ste
     error = up(z / (1 - g) * (frobenius(residual) + change * frobenius(u) + right_error))
     ((re, im),) = u[last, ALL].shifted(border).to_fractions()
     value = point.value[0] + re, point.value[1] + im
-    return Point(value, u[head, ALL], up(point.value_error + t * error), error), Step(border, Z, u)
+    return Point(value, u[head, ALL], up(point.value_error + t * error), error), StepWitness(border, Z, u)
 
 
 def _solve(M: Dyadic, Z: Dyadic, right: Dyadic, unit: int, bits: int) -> tuple[Dyadic, Dyadic]:

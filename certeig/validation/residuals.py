@@ -15,8 +15,9 @@ from ..arith.matrix import Matrix
 from ..arith.rounding import exponent_range, radii_above
 from ..certify.doubles import accurate_residual, norms
 from ..certify.exact import Value
+from ..report.validation import is_sharp
 from .given import Given, cleared
-from .intervals import around, is_sharp, lengths, quotient, separation, whole_length
+from .intervals import around, lengths, quotient, separation, whole_length
 from .truth import Truth
 
 
@@ -55,9 +56,9 @@ class Residuals:
 
     def enclose(self) -> dict[int, Residual]:
         """Lemma V2, for every pair."""
-        found = self._in_doubles() if self._given.pairs else {}
-        rest = [index for index in self._given.pairs if index not in found]
-        return found | self._exactly(rest) if rest else found
+        residuals = self._in_doubles() if self._given.pairs else {}
+        rest = [index for index in self._given.pairs if index not in residuals]
+        return residuals | self._exactly(rest) if rest else residuals
 
     def _in_doubles(self) -> dict[int, Residual]:
         """The residuals that the engine's kernel for doubles (K6) encloses sharply."""
@@ -67,11 +68,15 @@ class Residuals:
             return {}
         kind, W = np.result_type(A, vectors.rounded, values), vectors.rounded
         with np.errstate(under="ignore"):
-            found = accurate_residual(A, truth.scale, W.astype(kind, copy=False), values.astype(kind))
-            if found is None:
+            computed = accurate_residual(A, truth.scale, W.astype(kind, copy=False), values.astype(kind))
+            if computed is None:
                 return {}
             # The floor covers that of `norms`, and entries of W that underflowed when they were scaled.
-            sizes, errors, scales = norms(found.R).tolist(), (up(found.error) + 2.0**-490).tolist(), norms(W)
+            sizes, errors, scales = (
+                norms(computed.R).tolist(),
+                (up(computed.error) + 2.0**-490).tolist(),
+                norms(W),
+            )
         balls = {i: around(sizes[i] / scales[i], errors[i] / scales[i]) for i in self._given.pairs}
         return {i: Residual(ball, ball / truth.norm) for i, ball in balls.items() if is_sharp(ball)}
 
@@ -89,14 +94,14 @@ class Residuals:
         values = [self._given.numbers[index] for index in indices]
         numerators, common = cleared(values, (1, len(values)))
         R = _times(AW, _integer(common)) - _times(BW, numerators)
-        found, A, B = {}, self._A, self._B
+        residuals, A, B = {}, self._A, self._B
         for index, value, length, scale in zip(indices, values, lengths(R), lengths(W), strict=True):
             spread, norm = A.spread, A.norm
             if B is not None:
                 spread, norm = spread + separation(value) * B.spread, norm + separation(value) * B.norm
             size = around(length / (scale * (factor * common)), spread)
-            found[index] = Residual(size, quotient(size, norm))
-        return found
+            residuals[index] = Residual(size, quotient(size, norm))
+        return residuals
 
     def exact_eigenvalues(self, indices: list[int]) -> dict[int, Value]:
         """For those of the vectors that are exactly eigenvectors, their eigenvalues (Lemma V3)."""

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 from flint import arb
@@ -14,13 +13,12 @@ from ..arith.balls import precision, to_arb
 from ..arith.bounds import power_of_two
 from ..certify.exact import Value
 from ..errors import NotCertified
+from ..report.validation import Verdict
 from .given import Given
 from .intervals import arcsine, around, between, hypot, root, separation
-from .measure import Measured
-from .newton import Point, Step, has_no_iterate, newton_step, starting_point
+from .newton import Point, StepWitness, has_no_iterate, newton_step, starting_point
+from .pair_errors import PairErrors
 from .truth import Truth
-
-Verdict = Literal["certified", "refuted", "undecided"]
 
 _NEWTON_WORK = 4 * 10**9  # Σ n³ over all steps: what is spent unless there is a time limit.
 _PLAIN_BITS = 256  # Past this precision, a step is charged more.
@@ -34,7 +32,7 @@ class Ruling:
     disc: int | None = None
     """For a certified pair, that of the associated eigenpair."""
     start: Value | None = None
-    steps: tuple[Step, ...] = ()
+    steps: tuple[StepWitness, ...] = ()
 
 
 NEEDS_PRECISION = Ruling("undecided", "the enclosures of Newton's iterates were too wide to decide")
@@ -51,7 +49,7 @@ class Judge:
         self._given, self._work = given, math.inf if timed else _NEWTON_WORK
         self._refuted: dict[int, Ruling] = {}
 
-    def rule(self, truth: Truth, measured: dict[int, Measured]) -> list[Ruling]:
+    def rule(self, truth: Truth, errors: dict[int, PairErrors]) -> list[Ruling]:
         candidates = [j for j, disc in enumerate(truth.discs) if disc.kind != "multiple"]
         rulings = []
         for index in range(len(self._given.values)):
@@ -62,9 +60,7 @@ class Judge:
             elif not candidates:
                 ruling = _NONE_SIMPLE
             else:
-                known = self._refuted.get(index) or _at_once(
-                    truth, self._given.numbers[index], measured[index]
-                )
+                known = self._refuted.get(index) or _at_once(truth, self._given.numbers[index], errors[index])
                 ruling = known or self._follow(truth, index, candidates)
             if ruling.verdict == "refuted":
                 self._refuted[index] = ruling
@@ -114,14 +110,14 @@ class Judge:
         return _OUT_OF_WORK if self._work < cost else None
 
 
-def _at_once(truth: Truth, value: Value, measured: Measured) -> Ruling | None:
-    assert measured.angle is not None and measured.residual is not None
-    j = measured.disc
-    if truth.discs[j].kind == "multiple" and measured.residual.size.is_zero() and truth.holds(j, value):
+def _at_once(truth: Truth, value: Value, errors: PairErrors) -> Ruling | None:
+    assert errors.angle is not None and errors.residual is not None
+    j = errors.disc
+    if truth.discs[j].kind == "multiple" and errors.residual.size.is_zero() and truth.holds(j, value):
         return _NO_ITERATE
     if truth.n == 1:
         return Ruling("certified", "Newton's method solves a 1×1 problem in one step", j)
-    if _is_in_basin(truth, j, measured.value_error, measured.angle.size, 0):
+    if _is_in_basin(truth, j, errors.value_error, errors.angle.size, 0):
         return Ruling("certified", "the basin theorem applies", j)
     return None
 

@@ -160,10 +160,10 @@ class Truth:
             distances = np.abs(points - self.centres)
             doubt = 2.0**-40 * np.abs(points) + (2.0**-40 * np.abs(self.centres) + 2 * radii + 2.0**-1000)
             excluded = distances - doubt > (distances + doubt).min(axis=1, keepdims=True, initial=np.inf)
-        found = []
+        nearest = []
         for value, row in zip(values, excluded, strict=True):
-            found.append(self._nearest_of(np.flatnonzero(~row).tolist(), value))
-        return found
+            nearest.append(self._nearest_of(np.flatnonzero(~row).tolist(), value))
+        return nearest
 
     def _nearest_of(self, discs: list[int], value: Value) -> tuple[int, arb]:
         balls = {j: around(separation(value, self.centre(j)), self.radii[j]) for j in discs}

@@ -15,7 +15,7 @@ from certeig.homotopy.arithmetic import arithmetic_with
 from certeig.homotopy.enclosures import DoubleBalls, above
 from certeig.homotopy.nodes import first_node, next_node
 from certeig.homotopy.segment import Segment
-from certeig.homotopy.step import Station, attempt
+from certeig.homotopy.step import BoundedNode, attempt
 from certeig.limits import Run
 from certeig.readers.inputs import as_matrix
 
@@ -102,7 +102,9 @@ def test_an_accepted_step_isolates_its_eigenvalues_all_the_way(count, bits):
             if end is None:
                 continue
             nodes = start, damaged(rng, end, rng.choice([0, 0.01, 0.1, 1]))
-            _, step = attempt(*(Station(node, *segment.at(node.t, arithmetic), arithmetic) for node in nodes))
+            _, step = attempt(
+                *(BoundedNode(node, *segment.at(node.t, arithmetic), arithmetic) for node in nodes)
+            )
         declined += step is None
         if step is None:
             continue

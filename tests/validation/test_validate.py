@@ -15,9 +15,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import certeig
+from certeig.report.validation import ERRORS
 from certeig.validation import smale
 from certeig.validation.angles import sines_in_doubles
-from certeig.validation.pair import ERRORS
 from tests import oracles
 
 DPS = 150

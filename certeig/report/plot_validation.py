@@ -1,21 +1,16 @@
 """A solver's errors against the condition numbers that would excuse them."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from flint import arb
 
 from ..arith.balls import precision
 from ..arith.bounds import BOUND_BITS, log2
-from .figures import ImagePath, finish, new_figure
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+from .figures import Figure, ImagePath, finish, new_figure
+from .validation import ValidatedPair
 
 _COLOURS = {
     "unknown": "0.5",
@@ -26,11 +21,13 @@ _COLOURS = {
 }
 _MARKERS = {"certified": "o", "refuted": "X", "undecided": "s"}
 
-Point = tuple[Any, float | None, float]
+Point = tuple[ValidatedPair, float | None, float]
 """A pair, and log₁₀ of its condition number, if it has one, and of its error."""
 
 
-def plot_validation(pairs: Sequence[Any], norm: arb, tolerance: arb, bits: int, path: ImagePath) -> Figure:
+def plot_validation(
+    pairs: Sequence[ValidatedPair], norm: arb, tolerance: arb, bits: int, path: ImagePath
+) -> Figure:
     drawn = [pair for pair in pairs if pair.diagnosis != "invalid"]
     with precision(BOUND_BITS):
         size = _log10(norm) if norm > 0 else 0.0
@@ -66,7 +63,7 @@ def _log10(ball: arb) -> float:
     return float(log2(ball.mid())) * math.log10(2)
 
 
-def _draw(axes: Axes, points: list[Point], lines: dict[str, float]) -> None:
+def _draw(axes: Any, points: list[Point], lines: dict[str, float]) -> None:
     """The axes hold logarithms, as the numbers may be far outside the range of doubles."""
     top = max([2, *(math.ceil(x) for _, x, _ in points if x is not None)])
     heights = [y for y in (*(y for *_, y in points), *lines.values()) if math.isfinite(y)]

@@ -1,21 +1,16 @@
 """The discs of a spectrum: where they are, and how small."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ..arith.decimals import floor_log10
 from ..certify.spectrum import Disc
-from .figures import ImagePath, finish, new_figure
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from .figures import Figure, ImagePath, finish, new_figure
 
 _STYLES = {"simple": ("o", "C0"), "multiple": ("D", "C2"), "cluster": ("s", "C3")}
 _MOST_LABELS = 25

@@ -1,25 +1,25 @@
-"""What validation found out about one pair."""
-
-from __future__ import annotations
+"""What validation says of one pair: the record, its JSON and its row of the table."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cached_property
+from typing import Literal
 
 from flint import acb, arb
 
 from ..arith import decimals
-from ..arith.balls import dyadic, enclosing_disc, log2_above, lower, precision, to_acb, to_arb, upper
+from ..arith.balls import enclosing_disc, lower, precision, upper
 from ..arith.bounds import BOUND_BITS
 from ..certificate.writing import Json
-from ..certify.exact import Value
-from .conditions import power
-from .findings import Diagnosis, Findings
-from .intervals import around, is_sharp, quotient, separation
-from .smale import Verdict
+from .discs import disc_json
+from .table import informative
 
+Verdict = Literal["certified", "refuted", "undecided"]
+Diagnosis = Literal["good", "multiple", "ill-conditioned", "unstable", "invalid", "unknown"]
+
+_HEADINGS = ["#", "value", "verdict", "diagnosis", "error", "ulps", "angle", "backward", "κ ≈", "μ ≈"]
 ERRORS = ("value_error", "relative_error", "ulps", "angle", "cluster_angle", "residual", "backward_error")
 
 
@@ -77,42 +77,9 @@ class ValidatedPair:
         return f"<ValidatedPair {self.index}: {self.verdict}, {self.diagnosis}; {errors}>"
 
 
-def describe_pair(findings: Findings, index: int, doubled: bool) -> ValidatedPair:
-    """Callers set the Arb precision to BOUND_BITS."""
-    ruling, truth = findings.rulings[index], findings.truth
-    opening = index, ruling.verdict, ruling.reason, findings.diagnoses[index], findings.sound[index], doubled
-    if index not in findings.measured:
-        return ValidatedPair(*opening)
-    pair, value = findings.measured[index], findings.given.numbers[index]
-    disc, centre = truth.discs[pair.disc], truth.centre(pair.disc)
-    with precision(truth.bits):
-        value_ball, eigenvalue = to_acb(*value), truth.eigenvalue(pair.disc)
-    modulus = around(separation(centre), truth.radii[pair.disc])
-    return ValidatedPair(
-        *opening,
-        value=value_ball,
-        eigenvalue=eigenvalue,
-        cluster_size=sum(truth.discs[j].count for j in pair.cluster),
-        value_error=pair.value_error,
-        relative_error=quotient(pair.value_error, modulus),
-        ulps=quotient(pair.value_error, _ulp(value, findings.given.bits)),
-        angle=pair.angle.size if pair.angle else None,
-        cluster_angle=pair.cluster_angle.size if pair.cluster_angle else None,
-        residual=pair.residual.size if pair.residual else None,
-        backward_error=pair.residual.backward_error if pair.residual else None,
-        mu=None if disc.mu is None else to_arb(disc.mu),
-        value_condition=power(truth.log_conditions[pair.disc]),
-        _estimate_mu=partial(findings.conditions.estimate, pair.disc),
-    )
-
-
-def _ulp(value: Value, bits: int) -> arb:
-    """The spacing of floats of this length at the larger part of the value."""
-    size = max(map(abs, value))
-    if not size:
-        return arb(0)
-    exponent = log2_above(size) - 1
-    return to_arb(dyadic(1, exponent + (size >= dyadic(1, exponent)) - bits))
+def is_sharp(ball: arb) -> bool:
+    """Whether the ball is exactly 0, or its width is at most a hundredth of its midpoint."""
+    return bool(200 * ball.rad() <= ball.mid())
 
 
 def shown(ball: arb | None) -> str:
@@ -142,5 +109,35 @@ def _interval_json(ball: arb | None) -> list[str] | None:
     return [_rounded(lower(ball), 4, math.floor), _rounded(upper(ball), 4, math.ceil)]
 
 
-def disc_json(ball: acb | None) -> Json | None:
-    return None if ball is None else decimals.in_full(*enclosing_disc(ball))._asdict()
+def worst(pairs: list[ValidatedPair], most: int | None) -> list[ValidatedPair]:
+    """Past `most` pairs, the failing ones are kept first, and then those of largest error."""
+    ranked = sorted(pairs, key=lambda p: (p.sound and not p.doubled, -float(_error(p))))
+    return sorted(ranked[:most], key=lambda pair: pair.index)
+
+
+def pair_rows(pairs: list[ValidatedPair]) -> list[list[str]]:
+    return informative(_HEADINGS, list(map(_row, pairs)), blank="-")
+
+
+def _row(pair: ValidatedPair) -> list[str]:
+    diagnosis = pair.diagnosis + f" ×{pair.cluster_size}" * (pair.cluster_size > 1)
+    return [
+        str(pair.index),
+        "-" if pair.value is None else shown_value(pair.value),
+        pair.verdict,
+        diagnosis + ", doubled" * pair.doubled,
+        *map(shown, (pair.value_error, pair.ulps, pair.cluster_angle, pair.backward_error)),
+        *map(_estimate, (pair.value_condition, pair.vector_condition)),
+    ]
+
+
+def _error(pair: ValidatedPair) -> arb:
+    return next((ball for ball in (pair.angle, pair.relative_error) if ball is not None), arb(0))
+
+
+def _estimate(value: float | None) -> str:
+    return "-" if value is None else f"{value:.2g}".replace("e+0", "e").replace("e+", "e")
+
+
+def shown_value(ball: acb) -> str:
+    return decimals.proved_digits(*enclosing_disc(ball), 6).centre

@@ -1,17 +1,17 @@
 """Making and saving figures, without pyplot's global state or a display."""
 
-from __future__ import annotations
-
 import io
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..atomic import write_atomically
 from ..errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+else:
+    Figure = Any  # matplotlib is loaded only to draw.
 
 ImagePath = str | os.PathLike[str] | None
 

@@ -8,16 +8,17 @@ from flint import arb
 
 from ..arith.bounds import power_of_two
 from ..certify.exact import Value
+from ..report.validation import is_sharp
 from .angles import Angle, Discs, enclose_angles
 from .clusters import find_clusters
 from .given import Given
-from .intervals import is_sharp, may_vanish, quotient
+from .intervals import may_vanish, quotient
 from .residuals import Residual, Residuals
 from .truth import Truth
 
 
 @dataclass
-class Measured:
+class PairErrors:
     """The errors of one finite value. Without a usable vector, only the first three fields are set."""
 
     disc: int
@@ -38,31 +39,31 @@ class Measured:
         return all(is_sharp(ball) or ball.is_exact() for ball in balls)
 
 
-def measure(truth: Truth, given: Given, tolerance: arb) -> dict[int, Measured]:
+def enclose_errors(truth: Truth, given: Given, tolerance: arb) -> dict[int, PairErrors]:
     nearest = truth.nearest(list(given.numbers.values()))
-    found = {index: Measured(*near) for index, near in zip(given.numbers, nearest, strict=True)}
+    errors = {index: PairErrors(*near) for index, near in zip(given.numbers, nearest, strict=True)}
     residuals = Residuals(truth, given)
     for index, residual in residuals.enclose().items():
-        found[index].residual = residual
-    clusters = find_clusters(truth, _noise(truth, given, found, tolerance))
-    for pair in found.values():
+        errors[index].residual = residual
+    clusters = find_clusters(truth, _noise(truth, given, errors, tolerance))
+    for pair in errors.values():
         pair.cluster = clusters[pair.disc]
     if given.vectors is None:
-        return found
+        return errors
 
-    angles = enclose_angles(truth, given.vectors, {index: (found[index].disc,) for index in given.pairs})
-    wider = {index: found[index].cluster for index in given.pairs if len(found[index].cluster) > 1}
+    angles = enclose_angles(truth, given.vectors, {index: (errors[index].disc,) for index in given.pairs})
+    wider = {index: errors[index].cluster for index in given.pairs if len(errors[index].cluster) > 1}
     cluster_angles = angles | enclose_angles(truth, given.vectors, wider)
     for index in given.pairs:
-        found[index].angle, found[index].cluster_angle = angles[index], cluster_angles[index]
-    errors = {i: (found[i].value_error, angles[i].size, cluster_angles[i].size) for i in given.pairs}
-    doubtful = [index for index, balls in errors.items() if any(map(may_vanish, balls))]
+        errors[index].angle, errors[index].cluster_angle = angles[index], cluster_angles[index]
+    sizes = {i: (errors[i].value_error, angles[i].size, cluster_angles[i].size) for i in given.pairs}
+    doubtful = [index for index, balls in sizes.items() if any(map(may_vanish, balls))]
     for index, eigenvalue in residuals.exact_eigenvalues(doubtful).items():
-        _use_exact_vector(found[index], given.numbers[index], eigenvalue, truth)
-    return found
+        _use_exact_vector(errors[index], given.numbers[index], eigenvalue, truth)
+    return errors
 
 
-def _use_exact_vector(pair: Measured, value: Value, eigenvalue: Value, truth: Truth) -> None:
+def _use_exact_vector(pair: PairErrors, value: Value, eigenvalue: Value, truth: Truth) -> None:
     pair.exact_eigenvalue = eigenvalue
     if eigenvalue == value:
         pair.value_error = arb(0)
@@ -72,10 +73,10 @@ def _use_exact_vector(pair: Measured, value: Value, eigenvalue: Value, truth: Tr
         pair.cluster_angle = Angle(pair.cluster, arb(0))
 
 
-def _noise(truth: Truth, given: Given, found: dict[int, Measured], tolerance: arb) -> arb:
+def _noise(truth: Truth, given: Given, errors: dict[int, PairErrors], tolerance: arb) -> arb:
     """The relative size of the change in the matrix that the solver's stable pairs stand for."""
     level = power_of_two(1 - given.bits)
-    for pair in found.values():
+    for pair in errors.values():
         if pair.residual is not None and pair.residual.backward_error <= tolerance:
             level = level.max(pair.residual.backward_error.upper())
         elif given.vectors is None:

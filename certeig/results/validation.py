@@ -1,34 +1,29 @@
 """The result of `validate`."""
 
-from __future__ import annotations
-
-import html
 from collections import Counter
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from flint import acb, arb
 
-from ..arith import decimals
-from ..arith.balls import enclosing_disc, precision
+from ..arith.balls import dyadic, log2_above, precision, to_acb, to_arb
 from ..arith.bounds import BOUND_BITS
 from ..certificate.writing import Certificate, Json
-from ..plot.figures import ImagePath
-from ..plot.validation import plot_validation
-from ..results.table import as_html, as_text
-from .claim import build_document
-from .findings import Findings
-from .pair import ValidatedPair, describe_pair, disc_json, shown
+from ..certify.exact import Value
+from ..report.discs import disc_json
+from ..report.figures import Figure, ImagePath
+from ..report.plot_validation import plot_validation
+from ..report.table import Table, Tabulated, counted, named
+from ..report.validation import ValidatedPair, pair_rows, shown, shown_value, worst
+from ..validation.claim import build_document
+from ..validation.findings import Findings
+from ..validation.intervals import around, quotient, separation
+from ..validation.sensitivity import power
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-_MOST_ROWS = 40
 _MOST_NAMED = 6
-_HEADINGS = ["#", "value", "verdict", "diagnosis", "error", "ulps", "angle", "backward", "κ ≈", "μ ≈"]
 
 
-class Validation:
+class Validation(Tabulated):
     """A verdict and proved errors for each of a solver's pairs. It is true if `ok` is.
 
     Everything is proved by the time this exists. Its `pairs` and its certificate are made on first use.
@@ -54,7 +49,7 @@ class Validation:
         """In the order given."""
         repeats = set(self._repeats)
         with precision(BOUND_BITS):
-            return [describe_pair(self._findings, i, i in repeats) for i in range(len(self._sound))]
+            return [_described(self._findings, i, i in repeats) for i in range(len(self._sound))]
 
     @property
     def missed(self) -> list[acb]:
@@ -64,7 +59,7 @@ class Validation:
     @property
     def doubled(self) -> list[acb]:
         """The true eigenvalues that were returned too often, once for each pair too many."""
-        return self._eigenvalues([self._findings.measured[index].disc for index in self._repeats])
+        return self._eigenvalues([self._findings.errors[index].disc for index in self._repeats])
 
     def _eigenvalues(self, discs: list[int]) -> list[acb]:
         with precision(self._findings.truth.bits):
@@ -87,8 +82,8 @@ class Validation:
         """One line."""
         findings, count = self._findings, len(self._sound)
         verdicts, diagnoses = Counter(r.verdict for r in findings.rulings), Counter(findings.diagnoses)
-        noun = ("value" if findings.given.vectors is None else "pair") + "s" * (count != 1)
-        subject = f"{self.n}×{self.n} {'matrix' if findings.truth.B is None else 'pencil'}"
+        given = counted(count, "value" if findings.given.vectors is None else "pair")
+        subject = named(findings.truth.proof.subject)
         counts = [f"{verdicts[v]} {v}" for v in ("certified", "refuted", "undecided") if verdicts[v]]
         counts = counts if findings.given.vectors else []
         counts += [f"{len(self._missed)} missed"] * bool(self._missed and not self._is_subset)
@@ -107,14 +102,7 @@ class Validation:
             clauses.append(f"the problem is ill-conditioned in {diagnoses['ill-conditioned']}")
         if diagnoses["multiple"]:
             clauses.append(f"the eigenvalue is multiple in {diagnoses['multiple']}")
-        return (
-            f"{'Sound' if self.ok else 'Not sound'}: {count} {noun} of the {subject}; {'; '.join(clauses)}."
-        )
-
-    def _rows(self, most: int | None) -> list[ValidatedPair]:
-        """Past `most` pairs, the failing ones come first, and then those of largest error."""
-        ranked = sorted(self.pairs, key=lambda p: (p.sound and not p.doubled, -float(_error(p))))
-        return sorted(ranked[:most], key=lambda pair: pair.index)
+        return f"{'Sound' if self.ok else 'Not sound'}: {given} of the {subject}; {'; '.join(clauses)}."
 
     def _remarks(self, rows: list[ValidatedPair]) -> list[str]:
         reasons: dict[str, list[str]] = {}
@@ -137,21 +125,12 @@ class Validation:
             ("Doubled", self.doubled),
         ):
             if values:
-                remarks.append(f"{label}: {_listed(list(map(_number, values)))}")
+                remarks.append(f"{label}: {_listed(list(map(shown_value, values)))}")
         return remarks + self.notes
 
-    def table(self, most: int | None = None) -> str:
-        """The summary, a row for each of up to `most` pairs, and remarks."""
-        rows = self._rows(most)
-        return "\n".join(filter(None, [self.summary, as_text(_cells(rows)), *self._remarks(rows)]))
-
-    def __repr__(self) -> str:
-        return self.table(_MOST_ROWS)
-
-    def _repr_html_(self) -> str:
-        rows = self._rows(_MOST_ROWS)
-        remarks = "".join(f"<p>{html.escape(remark)}</p>" for remark in self._remarks(rows))
-        return as_html(_cells(rows), self.summary) + remarks
+    def _table(self, most: int | None) -> Table:
+        rows = worst(self.pairs, most)
+        return Table(self.summary, pair_rows(rows), self._remarks(rows))
 
     def to_dict(self) -> Json:
         """What `certeig validate --json` prints."""
@@ -172,37 +151,44 @@ class Validation:
         return plot_validation(self.pairs, self._findings.truth.norm, self.tolerance, self.bits, path)
 
 
-def _cells(pairs: list[ValidatedPair]) -> list[list[str]]:
-    """Headings and rows, without the columns that say nothing."""
-    rows = [_row(pair) for pair in pairs]
-    used = [column for column in range(len(_HEADINGS)) if any(row[column] != "-" for row in rows)]
-    return [[row[column] for column in used] for row in (_HEADINGS, *rows)] if rows else []
-
-
-def _row(pair: ValidatedPair) -> list[str]:
-    diagnosis = pair.diagnosis + f" ×{pair.cluster_size}" * (pair.cluster_size > 1)
-    return [
-        str(pair.index),
-        "-" if pair.value is None else _number(pair.value),
-        pair.verdict,
-        diagnosis + ", doubled" * pair.doubled,
-        *map(shown, (pair.value_error, pair.ulps, pair.cluster_angle, pair.backward_error)),
-        *map(_estimate, (pair.value_condition, pair.vector_condition)),
-    ]
-
-
-def _error(pair: ValidatedPair) -> arb:
-    return next((ball for ball in (pair.angle, pair.relative_error) if ball is not None), arb(0))
-
-
-def _estimate(value: float | None) -> str:
-    return "-" if value is None else f"{value:.2g}".replace("e+0", "e").replace("e+", "e")
-
-
-def _number(ball: acb) -> str:
-    return decimals.proved_digits(*enclosing_disc(ball), 6).centre
-
-
 def _listed(names: list[str]) -> str:
     more = len(names) - _MOST_NAMED
     return ", ".join(names[:_MOST_NAMED]) + f" and {more} more" * (more > 0)
+
+
+def _described(findings: Findings, index: int, doubled: bool) -> ValidatedPair:
+    """Callers set the Arb precision to BOUND_BITS."""
+    ruling, truth = findings.rulings[index], findings.truth
+    opening = index, ruling.verdict, ruling.reason, findings.diagnoses[index], findings.sound[index], doubled
+    if index not in findings.errors:
+        return ValidatedPair(*opening)
+    pair, value = findings.errors[index], findings.given.numbers[index]
+    disc, centre = truth.discs[pair.disc], truth.centre(pair.disc)
+    with precision(truth.bits):
+        value_ball, eigenvalue = to_acb(*value), truth.eigenvalue(pair.disc)
+    modulus = around(separation(centre), truth.radii[pair.disc])
+    return ValidatedPair(
+        *opening,
+        value=value_ball,
+        eigenvalue=eigenvalue,
+        cluster_size=sum(truth.discs[j].count for j in pair.cluster),
+        value_error=pair.value_error,
+        relative_error=quotient(pair.value_error, modulus),
+        ulps=quotient(pair.value_error, _ulp(value, findings.given.bits)),
+        angle=pair.angle.size if pair.angle else None,
+        cluster_angle=pair.cluster_angle.size if pair.cluster_angle else None,
+        residual=pair.residual.size if pair.residual else None,
+        backward_error=pair.residual.backward_error if pair.residual else None,
+        mu=None if disc.mu is None else to_arb(disc.mu),
+        value_condition=power(truth.log_conditions[pair.disc]),
+        _estimate_mu=partial(findings.sensitivity.estimate_mu, pair.disc),
+    )
+
+
+def _ulp(value: Value, bits: int) -> arb:
+    """The spacing of floats of this length at the larger part of the value."""
+    size = max(map(abs, value))
+    if not size:
+        return arb(0)
+    exponent = log2_above(size) - 1
+    return to_arb(dyadic(1, exponent + (size >= dyadic(1, exponent)) - bits))

@@ -1,16 +1,10 @@
 """Eigenvalues as they move along a path."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .figures import ImagePath, finish, new_figure
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from .figures import Figure, ImagePath, finish, new_figure
 
 MOST_LABELS = 10
 

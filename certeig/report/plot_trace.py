@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from .figures import ImagePath, finish, new_figure
+from .figures import Figure, ImagePath, finish, new_figure
 
 
-def plot_trace(columns: Mapping[str, Sequence[Any]], path: ImagePath = None) -> Any:
+def plot_trace(columns: Mapping[str, Sequence[Any]], path: ImagePath = None) -> Figure:
     """Four panels against the number of the step. `columns` maps the fields of a step to their values."""
     figure = new_figure(9, 6)
     (lengths, condition), (progress, betas) = figure.subplots(2, 2, sharex=True)

@@ -1,1 +1,0 @@
-"""Pictures. Each function takes plain data and returns a matplotlib Figure."""

@@ -1,0 +1,70 @@
+"""Tables for a terminal and for Jupyter, and the words that their summaries share."""
+
+import html
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from ..certify.operator import Subject
+
+MOST_ROWS = 40
+"""What is shown of a table that was not asked for in full."""
+
+
+class Table(NamedTuple):
+    caption: str
+    rows: list[list[str]]
+    """The headings come first."""
+    remarks: Sequence[str] = ()
+
+    def text(self) -> str:
+        widths = [max(map(len, column)) for column in zip(*self.rows, strict=True)]
+        lines = ("  ".join(map(str.rjust, row, widths)).rstrip() for row in self.rows)
+        return "\n".join([self.caption, *lines, *self.remarks])
+
+    def html(self) -> str:
+        lines = [
+            "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row) + "</tr>"
+            for row, tag in zip(self.rows, ["th"] + ["td"] * len(self.rows), strict=False)
+        ]
+        caption, *remarks = (f"<p>{html.escape(text)}</p>" for text in (self.caption, *self.remarks))
+        return "".join([caption, "<table>", *lines, "</table>", *remarks])
+
+
+class Tabulated(ABC):
+    """A result that shows itself as a table."""
+
+    @abstractmethod
+    def _table(self, most: int | None) -> Table: ...
+
+    def table(self, most: int | None = None) -> str:
+        """A summary, and up to `most` rows with proved digits only."""
+        return self._table(most).text()
+
+    def __repr__(self) -> str:
+        return self.table(MOST_ROWS)
+
+    def _repr_html_(self) -> str:
+        return self._table(MOST_ROWS).html()
+
+
+def abridged(row: Callable[[int], list[str]], count: int, width: int, most: int | None) -> list[list[str]]:
+    """Past `most` rows the middle is left out, and never made."""
+    if most is None or count <= most:
+        return list(map(row, range(count)))
+    half = most // 2
+    return [*map(row, range(half)), ["…"] + [""] * (width - 1), *map(row, range(count - half, count))]
+
+
+def informative(headings: Sequence[str], rows: list[list[str]], blank: str = "") -> list[list[str]]:
+    """Headings and rows, without the columns that say nothing."""
+    used = [column for column in range(len(headings)) if any(row[column] != blank for row in rows)]
+    return [[row[column] for column in used] for row in (headings, *rows)] if rows else []
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def named(subject: Subject) -> str:
+    return f"{subject.A.n}×{subject.A.n} {'matrix' if subject.B is None else 'pencil'}"
