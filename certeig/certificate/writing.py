@@ -1,23 +1,27 @@
 """Writing certificates in the format of docs/certificate.md."""
 
-import gzip
 import json
 import os
+import zlib
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cached_property, reduce
-from operator import or_
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..arith.dyadic import Dyadic
+from ..arith.limbs import BITS
 from ..arith.matrix import Entry, Matrix, any_symbolic
 from ..atomic import write_atomically
+from .rows import LEAST_WRITTEN_EXPONENT, double_rows, limb_rows, scattered_rows
 
 Json = dict[str, Any]
 
 VERSION = 1
+
+_GZIP = 16 + zlib.MAX_WBITS
+_SAMPLE = 2**14
 
 
 class Certificate:
@@ -27,25 +31,41 @@ class Certificate:
         self._build = build
 
     @cached_property
-    def _text(self) -> str:
-        return json.dumps(self._build(), separators=(",", ":"))
+    def _document(self) -> Json:
+        return self._build()
 
     def to_dict(self) -> Json:
         """A copy of the JSON document."""
-        return json.loads(self._text)
+        return _copied(self._document)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the certificate atomically, compressed if the name ends in `.gz`."""
-        data = self._text.encode() + b"\n"
-        if os.fspath(path).lower().endswith(".gz"):
-            data = gzip.compress(data, compresslevel=1, mtime=0)  # Digits gain little from higher levels.
-        write_atomically(path, data)
+        data = (json.dumps(self._document, separators=(",", ":")) + "\n").encode()
+        write_atomically(path, _packed(data) if os.fspath(path).lower().endswith(".gz") else data)
 
     def __getstate__(self) -> Json:
-        return {"_text": self._text}
+        return {"_document": self._document}
 
     def __repr__(self) -> str:
         return "<certeig.Certificate>"
+
+
+def _copied(value: Any) -> Any:
+    """New containers around the same strings, which are nearly all of a certificate."""
+    if isinstance(value, dict):
+        return {key: _copied(item) for key, item in value.items()}
+    return list(map(_copied, value)) if isinstance(value, list | tuple) else value
+
+
+def _packed(data: bytes) -> bytes:
+    """gzip. Searching for repeats is slow, and gains nothing on random digits, so a sample decides."""
+
+    def pack(text: bytes, strategy: int) -> bytes:
+        packer = zlib.compressobj(1, wbits=_GZIP, strategy=strategy)
+        return packer.compress(text) + packer.flush()
+
+    sample = b"".join(data[at : at + _SAMPLE] for at in range(0, len(data), 64 * _SAMPLE))
+    return pack(data, min((zlib.Z_HUFFMAN_ONLY, zlib.Z_DEFAULT_STRATEGY), key=lambda s: len(pack(sample, s))))
 
 
 def document(A: Matrix, B: Matrix | None, claims: list[Json], witnesses: list[Json]) -> Json:
@@ -72,7 +92,7 @@ def number(value: Fraction | float) -> str:
     if not numerator:
         return "0"
     above, below = _trailing_zeros(numerator), _trailing_zeros(denominator)
-    if above < 16:
+    if above < LEAST_WRITTEN_EXPONENT:
         above = 0
     text = f"{numerator >> above:x}"
     if denominator >> below != 1:
@@ -84,34 +104,28 @@ def input_matrix(matrix: Matrix) -> Json:
     n = matrix.n
     encoded: Json = {"n": n}
     if matrix.doubles is not None:
-        encoded["re"] = _double_rows(matrix.doubles.real)
+        encoded["re"] = double_rows(matrix.doubles.real)
         if not matrix.is_real:
-            encoded["im"] = _double_rows(matrix.doubles.imag)
+            encoded["im"] = double_rows(matrix.doubles.imag)
         return encoded
     for index, key in enumerate(Entry._fields):
-        parts = {position: entry[index] for position, entry in matrix.entries.items() if entry[index]}
-        if parts or key == "re":
-            rows = [["0"] * n for _ in range(n)]
-            for (i, j), part in parts.items():
-                rows[i][j] = number(part)
-            encoded[key] = [" ".join(row) for row in rows]
+        words = {i * n + j: number(entry[index]) for (i, j), entry in matrix.entries.items() if entry[index]}
+        if words or key == "re":
+            encoded[key] = scattered_rows((n, n), words.items())
     return encoded
 
 
 def dyadic_matrix(matrix: Dyadic) -> Json:
-    re, im, exponent = matrix.to_integers()
-    common = _trailing_zeros(reduce(or_, re + (im or []), 0) or 1)
-    rows, width = matrix.shape
-    encoded: Json = {"exponent": exponent + common}
-    for key, values in (("re", re), ("im", im)):
-        if values is not None:
-            words = [f"{value >> common:x}" for value in values]
-            encoded[key] = [" ".join(words[row * width : (row + 1) * width]) for row in range(rows)]
-    return encoded
-
-
-def _double_rows(array: np.ndarray) -> list[str]:
-    return [" ".join([number(x) if x else "0" for x in row]) for row in array.tolist()]
+    limbs = matrix.limbs
+    parts = {"re": limbs.real} | ({"im": limbs.imag} if matrix.is_complex and limbs.imag.any() else {})
+    # The lowest limb is zero only in a zero matrix.
+    union = np.bitwise_or.reduce(
+        [np.bitwise_or.reduce(part[0].astype(np.int32), None) for part in parts.values()]
+    )
+    common = _trailing_zeros(int(union) or 1)
+    return {"exponent": BITS * matrix.low + common} | {
+        key: limb_rows(part, common) for key, part in parts.items()
+    }
 
 
 def _trailing_zeros(value: int) -> int:
