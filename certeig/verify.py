@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator
+from itertools import repeat
 from typing import Any
 
 from . import checker
@@ -33,16 +34,13 @@ def check(
         raise InputError(f"expected a certificate or a path, found a value of type {type(source).__name__}")
     reading = None
     if isinstance(limits, Limits):
-        reading, limits = (
-            limits,
-            checker.Limits(max_n=limits.max_n, max_bytes=limits.max_bytes, max_nesting=limits.max_nesting),
-        )
+        shared = ("max_n", "max_bytes", "max_nesting", "max_memory")
+        reading, limits = limits, checker.Limits(**{name: getattr(limits, name) for name in shared})
     if not isinstance(limits, checker.Limits | None):
         raise InputError(f"limits must be a certeig.Limits or a certeig.checker.Limits, not {limits!r}")
-    options: dict[str, Any] = {
-        "limits": limits or checker.Limits(),
-        "multiply": None if pure else _flint_product,
-    }
+    options: dict[str, Any] = {"limits": limits or checker.Limits()}
+    if not pure:
+        options |= {"multiply": _flint_product, "multiply_complex": _flint_complex_product}
     for expect in [None] if matrix is None else _expectations(matrix, B, reading):
         try:
             verdict = checker.check(source, expect=expect, **options)
@@ -58,16 +56,38 @@ def _expectations(A: Any, B: Any, limits: Limits | None) -> Iterator[dict[str, A
     from .certificate.writing import input_matrix
     from .readers.inputs import as_matrix
 
-    given = {
-        name: as_matrix(source, limits=limits) for name, source in (("A", A), ("B", B)) if source is not None
-    }
-    for bits in _SYMBOL_BITS:
-        yield {name: input_matrix(matrix.tightened(bits)) for name, matrix in given.items()}
-        if not any(matrix.symbols for matrix in given.values()):
-            return
+    sources = {name: source for name, source in (("A", A), ("B", B)) if source is not None}
+    given = {name: as_matrix(source, limits=limits) for name, source in sources.items()}
+    symbolic = any(matrix.symbols for matrix in given.values())
+    hermitian = all(_has_mirrored_symbols(given[name], source) for name, source in sources.items())
+    for bits in _SYMBOL_BITS if symbolic else [0]:
+        section = {name: input_matrix(matrix.tightened(bits)) for name, matrix in given.items()}
+        yield section | {"symbolic": symbolic, "hermitian": hermitian}
+
+
+def _has_mirrored_symbols(matrix: Any, source: Any) -> bool:
+    """Whether each symbol is written as the conjugate of its mirror image. The checker compares the rest."""
+    return all(
+        matrix.symbols.get((j, i)) == symbol and not (matrix[i, j].im or matrix[i, j].im_radius)
+        for (i, j), symbol in matrix.symbols.items()
+    ) or (getattr(source, "is_Matrix", False) and source.adjoint() == source)
 
 
 def _flint_product(a: Rows, b: Rows) -> Rows:
     from flint import fmpz_mat
 
-    return [list(map(int, row)) for row in (fmpz_mat(a) * fmpz_mat(b)).tolist()]
+    return _rows(fmpz_mat(a) * fmpz_mat(b))
+
+
+def _flint_complex_product(a: list[Rows], b: list[Rows]) -> list[Rows]:
+    """Converting an entry costs about as much as its product, so the sums stay in FLINT too."""
+    from flint import fmpz_mat
+
+    p, q, r, s = map(fmpz_mat, (*a, *b))
+    both = (p + q) * r
+    return [_rows(both - q * (r + s)), _rows(both + p * (s - r))]
+
+
+def _rows(matrix: Any) -> Rows:
+    columns = range(matrix.ncols())
+    return [list(map(int, map(matrix.__getitem__, zip(repeat(i), columns)))) for i in range(matrix.nrows())]

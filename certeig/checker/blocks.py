@@ -123,7 +123,8 @@ def _residuals(operator: Operator, X: Dyadic, shapes: list[Shape]) -> tuple[list
         x, computed = own.frobenius_up(), residual.frobenius_up()
         # This pays for the operations on fractions that give the block's other bounds.
         bits = max(abs(magnitude(size)) for size in (x, computed, operator.delta))
-        X.meter.charge_division(bits, bits)
+        X.meter.charge_fractions(1, bits)
+        X.meter.hold(2 * bits)
         xs.append(x)
         rs.append(up(computed + from_radii + operator.delta * x))
     return xs, rs

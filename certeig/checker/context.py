@@ -23,6 +23,8 @@ class VerifiedDisc(Disc):
     mu: Fraction | None
     inverse_sigma: Fraction | None
     """For a simple disc, the S of S5."""
+    tilt: Fraction
+    """Each vector in the span of its columns is within this times its length of its invariant subspace."""
 
 
 @dataclass(frozen=True)
@@ -40,19 +42,24 @@ class Spectrum:
 class Context:
     """The `matrix` section. `spectrum` is the last such claim that has been verified."""
 
-    def __init__(self, node: Node) -> None:
-        node.keys("A", optional=["B", "symbolic"])
+    def __init__(self, node: Node, *more_keys: str) -> None:
+        node.keys("A", optional=["B", "symbolic", *more_keys])
         self.meter = node.meter
         self.A = InputMatrix(node["A"])
-        self.n = self.A.n
+        self.n = self.meter.n = self.A.n
         self.B = InputMatrix(node["B"], self.n) if "B" in node else None
         self.symbolic = "symbolic" in node and node["symbolic"].boolean()
+        self.said_hermitian = "hermitian" in node and node["hermitian"].boolean()
         self.spectrum: Spectrum | None = None
         self.expected: Context | None = None
 
     @property
     def matrices(self) -> dict[str, InputMatrix]:
         return {"A": self.A} if self.B is None else {"A": self.A, "B": self.B}
+
+    @property
+    def is_exact(self) -> bool:
+        return all(matrix.is_exact for matrix in self.matrices.values())
 
     def operator(self, node: Node) -> Operator:
         """Verify an `operator` witness for this matrix or pencil."""
@@ -81,6 +88,7 @@ class Context:
         """The SHA-256 of the canonical text of the matrix."""
         digest = sha256()
         for name, matrix in self.matrices.items():
+            matrix.charge_pass()
             digest.update(f"{name} {matrix.n}\n".encode())
             for part, rows in matrix.parts.items():
                 for line in (part, *rows):
@@ -88,21 +96,31 @@ class Context:
         return digest.hexdigest()
 
     def describe(self) -> list[str]:
-        matrices = self.matrices.values()
-        exact = all(matrix.is_exact for matrix in matrices)
-        field = "real" if all(matrix.is_real for matrix in matrices) else "complex"
+        field = "real" if all(matrix.is_real for matrix in self.matrices.values()) else "complex"
         noun = "matrix" if self.B is None else "pencil"
         shape = f"{field} {self.n} x {self.n} {noun}"
         sentences = [
             f"The claims are about an exact {shape}."
-            if exact
+            if self.is_exact
             else f"The claims are about a ball around a {shape}, and hold for every member of the ball "
             "unless they name fewer."
         ]
-        if self.symbolic:
+        if self.expected is None:
+            if self.symbolic:
+                sentences.append(
+                    "The certificate's writer says that these entries enclose symbolic ones. "
+                    "The checker has not seen the symbols, and vouches only for the enclosure."
+                )
+        elif self.expected.symbolic:
             sentences.append(
-                "The entries are said to enclose symbolic ones. That is not checked: "
-                "the claims are about the enclosure."
+                "They cover an enclosure of the expected matrix. Not the checker, but the program that "
+                "called it (certeig.check, with Arb), vouches that this enclosure holds the symbolic entries."
+            )
+        elif self.expected.is_exact:
+            sentences.append("They cover the expected matrix.")
+        else:
+            sentences.append(
+                "They cover the expected matrix, a ball: its members are all members of this one."
             )
         if self.B is not None:
             sentences.append("The pencil is Ax = zBx, and its eigenpairs are those of inverse(B) A.")

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 
 from .claims import CLAIMS
 from .context import Context
-from .limits import Limits, Meter, Rejected
+from .limits import CALL, Limits, Meter, Rejected
 from .node import Node
-from .product import Multiply
+from .product import Multiply, MultiplyComplex
 from .source import Source, load
 
 _DEFAULT_LIMITS = Limits()
@@ -39,19 +39,23 @@ def check(
     *,
     limits: Limits = _DEFAULT_LIMITS,
     multiply: Multiply | None = None,
+    multiply_complex: MultiplyComplex | None = None,
     expect: dict[str, object] | None = None,
 ) -> Verdict:
     """Verify a certificate, given as a path, as the bytes of a file, or as parsed JSON.
 
-    `multiply` replaces the product of integer matrices, and is trusted. `expect` is a `matrix` section whose
-    members must all be members of the certificate's. Bad content gives a rejection; a file that cannot be
-    read raises OSError.
+    `multiply` replaces the product of integer matrices, and `multiply_complex` may join it; both are trusted.
+    `expect` is a `matrix` section whose members must all be members of the certificate's. If it is
+    `symbolic`, `"hermitian": true` in it is the caller's word that the symbolic matrices are Hermitian.
+    Bad content gives a rejection; a file that cannot be read raises OSError.
     """
-    meter = Meter(limits, multiply)
+    meter = Meter(limits, multiply, multiply_complex)
     try:
         with Node(None, "", meter).limited():
-            expected = None if expect is None else Context(Node(expect, "expect", meter))
-            return _verify(Node(load(source, limits), "", meter), expected)
+            root = Node(load(source, meter), "", meter)
+            return _verify(
+                root, None if expect is None else Context(Node(expect, "expect", meter), "hermitian")
+            )
     except Rejected as rejection:
         return Verdict(False, str(rejection))
     except MemoryError:
@@ -69,11 +73,11 @@ def _verify(root: Node, expected: Context | None) -> Verdict:
     witnesses = root["witnesses"].items(len(claims))
     verifiers = [CLAIMS[claim["type"].choice(*CLAIMS)] for claim in claims]
     context = Context(root["matrix"])
-    proved = context.describe()
     if expected is not None:
         context.require_covers(expected, root["matrix"])
-        proved.append("They cover the expected matrix.")
+    proved = context.describe()
     for verify, claim, witness in zip(verifiers, claims, witnesses, strict=True):
         with claim.limited():
+            root.meter.charge(16 * CALL)
             proved += verify(context, claim, witness)
     return Verdict(True, "", proved, context.n, context.digest())

@@ -63,6 +63,7 @@ def _verify_kernel(node: Node, integers: Dyadic, denominator: int, point: Disc, 
         row = pivot.integer(0, n - 1)
         support = {j for part in basis.parts for j, entry in enumerate(part[row]) if entry}
         pivot.require(support == {column}, "must name a row whose only non-zero entry is in this column")
+    node.meter.charge_fractions(1)
     node.require(point.meets(block.reach), "the centre of the disc is outside its block's reach (S8)")
     re, im = point.re * denominator, point.im * denominator
     scale = lcm(re.denominator, im.denominator)

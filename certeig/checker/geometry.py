@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import repeat
 from math import isqrt
+from operator import add, floordiv, lshift, rshift, sub
 
 from .limits import Meter
-from .rounding import BITS, ceil_on_grid, floor_on_grid, hypot_up, magnitude, scaled, up
+from .rounding import BITS, ceil_on_grid, floor_on_grid, hypot_up, length, magnitude, scaled, up
 
 _LEAST_80_BITS = 1 << 79
 
@@ -21,6 +23,10 @@ class Disc:
         """An upper bound on the distance from re + i·im to the points of the disc."""
         return hypot_up(self.re - re, self.im - im) + self.radius
 
+    @property
+    def bits(self) -> int:
+        return max(map(length, (self.re, self.im, self.radius)))
+
     def meets(self, other: "Disc") -> bool:
         """Exactly whether the discs have a point in common."""
         return (self.re - other.re) ** 2 + (self.im - other.im) ** 2 <= (self.radius + other.radius) ** 2
@@ -32,7 +38,9 @@ def _grid_for(discs: Sequence[Disc], meter: Meter) -> int:
     grid = (
         min((magnitude(disc.radius) for disc in discs if disc.radius), default=min(sizes, default=0)) - BITS
     )
-    meter.charge(len(discs) ** 2 * (100 + max(max(sizes, default=0) - grid, 0) // 16))
+    bits = max(max(sizes, default=0) - grid, 0)
+    meter.allocate(8 * len(discs), bits)
+    meter.charge(len(discs) ** 2 * (200 + bits // 16))
     return grid
 
 
@@ -46,9 +54,7 @@ def overlapping_pair(discs: Sequence[Disc], meter: Meter) -> tuple[int, int] | N
     ]
     for j, (x, y, r) in enumerate(boxes):
         for k in [k for k, (u, v, s) in enumerate(boxes[:j]) if abs(u - x) <= r + s >= abs(v - y)]:
-            numbers = [z for disc in (discs[j], discs[k]) for z in (disc.re, disc.im, disc.radius)]
-            bits = max(z.numerator.bit_length() + z.denominator.bit_length() for z in numbers)
-            meter.charge_division(bits + 2048, bits + 2048)
+            meter.charge_fractions(1, max(discs[j].bits, discs[k].bits))
             if discs[j].meets(discs[k]):
                 return k, j
     return None
@@ -69,35 +75,35 @@ class Gaps:
         # Flooring the centres moves a distance by less than 2.
         self._reach = [ceil_on_grid(disc.radius, grid) + 2 for disc in reaches]
         self._rho = [ceil_on_grid(rho, grid) for rho in rhos]
-        self._weights = [[_long_mantissa(weight) for weight in family] for family in weights]
+        self._weights = [list(zip(*map(_long_mantissa, family), strict=True)) for family in weights]
 
     def sums(self, j: int) -> list[Fraction] | None:
         """Upper bounds on the sum for each family of positive weights, and then on the largest 1/γ_KJ.
 
         None if some γ_KJ is not proved positive.
         """
-        x, y, reach = self._re[j], self._im[j], self._reach[j]
-        gaps = []
-        for u, v, rho in zip(
-            _without(self._re, j), _without(self._im, j), _without(self._rho, j), strict=True
-        ):
-            dx, dy = abs(u - x), abs(v - y)
-            cut = (dx | dy | _LEAST_80_BITS).bit_length() - 80
-            dx, dy = dx >> cut, dy >> cut
-            gaps.append((isqrt(dx * dx + dy * dy) + (-(rho + reach) >> cut), cut))
-        if not gaps:
+        if len(self._re) == 1:
             return [Fraction(0)] * (len(self._weights) + 1)
-        if min(gaps)[0] <= 0:
+        # These lists are the checker's n² loop, so each is formed by one pass of built-in functions.
+        dxs, dys = (list(map(abs, map(sub, _without(v, j), repeat(v[j])))) for v in (self._re, self._im))
+        cuts = [(dx | dy | _LEAST_80_BITS).bit_length() - 80 for dx, dy in zip(dxs, dys, strict=True)]
+        xs, ys = map(rshift, dxs, cuts), map(rshift, dys, cuts)
+        distances = [isqrt(x * x + y * y) if y else x for x, y in zip(xs, ys, strict=True)]
+        margins = map(sub, repeat(-self._reach[j]), _without(self._rho, j))
+        gaps = list(map(add, distances, map(rshift, margins, cuts)))
+        if min(gaps) <= 0:
             return None
-        sums = [self._sum_of_quotients(_without(family, j), gaps) for family in self._weights]
-        return [*sums, up(1 / scaled(min(gap << cut for gap, cut in gaps), self._grid))]
+        sums = [self._sum_of_quotients(_without(m, j), _without(e, j), gaps, cuts) for m, e in self._weights]
+        return [*sums, up(1 / scaled(min(map(lshift, gaps, cuts)), self._grid))]
 
-    def _sum_of_quotients(self, weights: list[tuple[int, int]], gaps: list[tuple[int, int]]) -> Fraction:
-        pairs = list(zip(weights, gaps, strict=True))
-        top = max([exponent - cut for (_, exponent), (_, cut) in pairs])
-        total = sum([mantissa // gap >> top - exponent + cut for (mantissa, exponent), (gap, cut) in pairs])
+    def _sum_of_quotients(
+        self, mantissas: list[int], exponents: list[int], gaps: list[int], cuts: list[int]
+    ) -> Fraction:
+        places = list(map(sub, exponents, cuts))
+        top = max(places)
+        total = sum(map(rshift, map(floordiv, mantissas, gaps), map(sub, repeat(top), places)))
         # Each term was rounded down by less than 1.
-        return up(scaled(total + len(pairs), top - self._grid))
+        return up(scaled(total + len(gaps), top - self._grid))
 
 
 def _long_mantissa(x: Fraction) -> tuple[int, int]:
@@ -106,5 +112,5 @@ def _long_mantissa(x: Fraction) -> tuple[int, int]:
     return ceil_on_grid(x, exponent), exponent
 
 
-def _without(items: list, index: int) -> list:
-    return items[:index] + items[index + 1 :]
+def _without(items: Sequence[int], index: int) -> list[int]:
+    return [*items[:index], *items[index + 1 :]]

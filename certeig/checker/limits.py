@@ -5,7 +5,12 @@ from math import isqrt
 from typing import Any
 
 from . import product
-from .product import Multiply, Rows
+from .product import Multiply, MultiplyComplex, Rows
+
+# A unit of work is about a nanosecond. These are what Python spends on a step, however short its numbers.
+CALL, ENTRY = 4000, 32
+_SHORTEST_FRACTION = 2048
+"""An operation on fractions takes as long as dividing integers of this many bits."""
 
 
 class Rejected(Exception):
@@ -30,8 +35,9 @@ class Limits:
     max_nesting: int = _limit(32, "the depth of JSON nesting")
     max_number_length: int = _limit(2**20, "the number of characters in a number")
     max_exponent: int = _limit(2**21, "the size of a binary exponent")
-    max_matrix_bytes: int = _limit(2**30, "the number of bytes in one integer matrix")
-    max_work: int = _limit(10**12, "the estimated number of word operations")
+    max_matrix_bytes: int = _limit(2**30, "the memory for integer matrices")
+    max_memory: int = _limit(2**35, "the estimated memory in all")
+    max_work: int = _limit(2 * 10**12, "the estimated number of word operations")
 
     def __post_init__(self) -> None:
         for limit in fields(self):
@@ -53,13 +59,24 @@ def multiplication_cost(bits: int, other_bits: int) -> int:
     return long * min(short, 3 * isqrt(short))
 
 
-class Meter:
-    """The limits, the work done so far, and the integer matrix product of one check."""
+def integer_bytes(count: int, bits: int) -> int:
+    """The memory of so many of Python's integers, with their places in a list."""
+    return count * (48 + max(bits, 0) // 7)
 
-    def __init__(self, limits: Limits, multiply: Multiply | None = None) -> None:
+
+class Meter:
+    """The limits, the work done and the memory held so far, and the integer matrix products of one check."""
+
+    def __init__(
+        self,
+        limits: Limits,
+        multiply: Multiply | None = None,
+        multiply_complex: MultiplyComplex | None = None,
+    ) -> None:
         self.limits = limits
-        self._multiply = multiply or product.multiply
-        self._work = 0
+        self._multiply, self._multiply_complex = multiply, multiply_complex
+        self._work = self._longest = 0
+        self.held = self.certificate_bytes = self.n = 0
 
     def foresee(self, work: int) -> None:
         """Refuse now a computation whose steps would be charged about this much."""
@@ -73,16 +90,37 @@ class Meter:
         """Python's division and gcd take quadratic time, and are slow for each word."""
         self.charge(16 * (bits // 64 + 1) * (other_bits // 64 + 1))
 
+    def note_length(self, bits: int) -> None:
+        """The certificate has a number or an exponent of this length."""
+        self._longest = max(self._longest, bits)
+
+    def charge_fractions(self, count: int, bits: int | None = None) -> None:
+        """A few operations on each of so many fractions: by default, as long as any that has been read."""
+        bits = (self._longest if bits is None else bits) + _SHORTEST_FRACTION
+        self.charge_division(count * bits, bits)
+
+    def reserve(self, size: int) -> None:
+        """Refuse now a step that needs so many more bytes."""
+        self.limits.require("max_memory", self.certificate_bytes + self.held + size)
+        # One vector in the file may lend its precision to a whole matrix. More than that is padding.
+        self.limits.require("max_matrix_bytes", self.held + size - 4 * (self.n + 2) * self.certificate_bytes)
+
+    def hold(self, size: int) -> None:
+        self.held += size
+        self.reserve(0)
+
     def allocate(self, entries: int, bits: int) -> None:
         """Announce a matrix with this many integers of this length."""
         self.limits.require("max_matrix_bytes", entries * max(bits, 0) // 8)
-        self.charge(entries * (max(bits, 0) // 64 + 1))
+        self.reserve(integer_bytes(entries, bits))
+        self.charge(entries * (max(bits, 0) // 16 + 1))
 
-    def multiply(self, a: Rows, b: Rows, width: int) -> Rows:
-        """The product ab, where b has `width` columns."""
-        a_bits, b_bits = product.bit_length(a), product.bit_length(b)
-        if not (a_bits and b_bits):
-            return [[0] * width for _ in a]
-        self.allocate(max(len(a), len(b)) * width, a_bits + b_bits)
-        self.charge(len(a) * len(b) * width * multiplication_cost(a_bits, b_bits))
-        return self._multiply(a, b)
+    def multiply(self, a: list[Rows], b: list[Rows], workspace: int) -> list[Rows]:
+        """The real and imaginary parts of ab, from those of a and b."""
+        self.reserve(workspace)
+        if self._multiply:
+            # GMP aborts when it cannot allocate. This raises MemoryError instead, and touches no page.
+            bytes(workspace + 2**26)
+        if len(a) == len(b) == 2 and self._multiply_complex:
+            return self._multiply_complex(a, b)
+        return product.multiply_parts(a, b, self._multiply or product.multiply)

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
+from itertools import groupby
 from math import lcm
 
 from . import spelling
 from .dyadic import Dyadic
-from .limits import multiplication_cost
+from .limits import CALL, ENTRY, integer_bytes, multiplication_cost
 from .node import Node
 from .product import Rows
 
@@ -24,6 +25,8 @@ class InputMatrix:
         node["n"].require(n in (None, self.n), f"must be {n}")
         self._zero = [" ".join("0" * self.n)] * self.n
         self._exponents: set[int] = set()
+        self._is_dyadic, self._nonzero, self._characters = True, 0, 0
+        self._last_rounded: tuple[int, Dyadic] | None = None
         self.parts: dict[str, list[str]] = {}
         for name in PARTS:
             if name in node:
@@ -32,19 +35,31 @@ class InputMatrix:
                     self.parts[name] = rows
 
     def _read_row(self, node: Node, is_radius: bool) -> str:
-        text = node.row(spelling.NUMBER_ROW, self.n, "numbers")
-        with node.limited():
-            if not spelling.CANONICAL_DYADIC_ROW.fullmatch(text):
-                words = text.split(" ")
-                respelt = {word: spelling.canonical(word, self.meter) for word in set(words)}
-                text = " ".join(map(respelt.__getitem__, words))
-            exponents = set(map(int, set(spelling.EXPONENT.findall(text))))
-            self.meter.limits.require("max_exponent", max(map(abs, exponents), default=0))
-        self._exponents |= exponents
-        if 0 not in self._exponents and spelling.NONZERO_WITHOUT_EXPONENT.search(" " + text):
-            self._exponents.add(0)
+        text = node.row(self.n, "numbers", self._canonical)
         node.require(not (is_radius and (text[0] == "-" or " -" in text)), "has a negative radius")
         return text
+
+    def _canonical(self, text: str) -> str:
+        """The row in its canonical spelling. This also notes the sizes that the meter will need."""
+        if not spelling.CANONICAL_DYADIC_ROW.fullmatch(text):
+            if not spelling.NUMBER_ROW.fullmatch(text):
+                raise ValueError("not a row of numbers")
+            words = text.split(" ")
+            respelt = {word: spelling.canonical(word, self.meter) for word in set(words)}
+            self.meter.charge(CALL // 4 * len(respelt))
+            text = " ".join(map(respelt.__getitem__, words))
+            self._is_dyadic &= "/" not in text
+        written, nonzero = spelling.EXPONENT.findall(text), self.n - text.count(" 0") - (text[0] == "0")
+        exponents = {*map(int, set(written)), *[0] * (len(written) < nonzero)}
+        self.meter.limits.require("max_exponent", max(map(abs, exponents), default=0))
+        self._exponents |= exponents
+        self._nonzero, self._characters = self._nonzero + nonzero, self._characters + len(text)
+        return text
+
+    def charge_pass(self, bytes_for_a_word: int = 0) -> None:
+        """Pay for one pass over the text, which may keep so many bytes for each nonzero word."""
+        self.meter.charge(CALL + ENTRY * self._characters)
+        self.meter.reserve(16 * self.n**2 + 2 * self._characters + bytes_for_a_word * self._nonzero)
 
     @property
     def is_real(self) -> bool:
@@ -66,6 +81,7 @@ class InputMatrix:
             columns = zip(*(row.split(" ") for row in rows), strict=True)
             return all(" ".join(map(image, column)) == row for row, column in zip(rows, columns, strict=True))
 
+        self.charge_pass(64)
         return self.is_exact and mirrors("re", str) and mirrors("im", negated)
 
     def rows(self, part: str) -> list[str]:
@@ -90,13 +106,17 @@ class InputMatrix:
     def _floor(self, numerator: int, denominator: int, shift: int) -> int:
         """⌊2^shift·numerator/denominator⌋."""
         numerator = numerator << shift if shift >= 0 else numerator >> -shift
-        if (bits := denominator.bit_length()) > 1024:
+        if (bits := denominator.bit_length()) > 128:
             self.meter.charge_division(max(numerator.bit_length() - bits, 0), bits)
         return numerator // denominator
 
+    def _announce(self, bits: int) -> None:
+        """A pass that makes the entries longer than their text by so many bits."""
+        self.charge_pass(integer_bytes(1, bits))
+        self.meter.allocate(min(self._nonzero, self.n**2), bits)
+
     def _announce_grid(self, grid: int) -> None:
-        """The text pays for the digits of the entries, but not for the zeros that a fine grid appends."""
-        self.meter.allocate(self.n**2, max(self._exponents, default=grid) - grid)
+        self._announce(max(self._exponents, default=grid) - grid)
 
     def rounded(self, grid: int) -> Dyadic:
         """The midpoint, each part rounded to the nearest multiple of 2^grid, ties upward.
@@ -110,8 +130,24 @@ class InputMatrix:
                 return numerator << exponent - grid
             return self._floor(numerator, denominator, exponent - grid + 1) + 1 >> 1
 
-        self._announce_grid(grid)
-        return self._midpoint(nearest, grid).trimmed()
+        if self._last_rounded is None or self._last_rounded[0] != grid:
+            self._last_rounded, finest = None, min(self._exponents, default=grid)
+            is_on_grid = self._is_dyadic and finest >= grid
+            self._announce_grid(finest if is_on_grid else grid)
+            midpoint = self._exactly(finest) if is_on_grid else self._midpoint(nearest, grid)
+            self._last_rounded = grid, midpoint.trimmed()
+        return self._last_rounded[1]
+
+    def _exactly(self, finest: int) -> Dyadic:
+        """A dyadic midpoint with no exponent below `finest`. The usual case, and a quick one."""
+        shifts = {str(exponent or ""): exponent - finest for exponent in self._exponents}
+
+        def integers(row: str) -> list[int]:
+            words = row.split(" ")
+            return [0 if w == "0" else int((p := w.partition("p"))[0], 16) << shifts[p[2]] for w in words]
+
+        imaginary = list(map(integers, self.parts["im"])) if "im" in self.parts else None
+        return Dyadic(list(map(integers, self.rows("re"))), imaginary, finest, self.n, self.meter)
 
     def radii(self, grid: int) -> Dyadic | None:
         """re_radius + im_radius, each rounded up to a multiple of 2^grid. None for an exact matrix."""
@@ -128,16 +164,19 @@ class InputMatrix:
 
     def cleared(self) -> tuple[Dyadic, int]:
         """(d·midpoint, d) for the least common denominator d. The matrix has exponent 0."""
+        self.charge_pass(512)
         words = {word for part in PARTS[:2] for row in self.rows(part) for word in row.split(" ")}
         numbers = {word: spelling.split(word) for word in words}
         twos = -min([0, *(exponent for _, _, exponent in numbers.values())])
         top = max((p.bit_length() + exponent for p, _, exponent in numbers.values()), default=0)
         odd = 1
-        for denominator in {1, *(denominator for _, denominator, _ in numbers.values())}:
+        # Sorted, since integers can be chosen so that a set of them takes quadratic time.
+        for denominator, _ in groupby(sorted(denominator for _, denominator, _ in numbers.values())):
             self.meter.charge_division(odd.bit_length(), denominator.bit_length())
             odd = lcm(odd, denominator)
             self.meter.limits.require("max_number_length", odd.bit_length() // 4)
-        self.meter.allocate(self.n**2, top + twos + odd.bit_length())
+        self._announce(top + twos + odd.bit_length())
+        self.meter.note_length(twos + odd.bit_length())
         self.meter.charge(len(numbers) * multiplication_cost(odd.bit_length(), odd.bit_length() + top + twos))
         integers = {word: self._floor(p * odd, q, e + twos) for word, (p, q, e) in numbers.items()}
         return self._midpoint(integers.__getitem__, 0), odd << twos

@@ -1,17 +1,17 @@
 """A strict reader of JSON values, which names its place in every rejection."""
 
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
-from itertools import repeat
-from typing import NoReturn
+from typing import NoReturn, TypeVar
 
 from . import spelling
 from .dyadic import Dyadic
-from .limits import Meter, OverLimit, Rejected
+from .limits import CALL, ENTRY, Meter, OverLimit, Rejected, integer_bytes
 from .product import Rows
-from .rounding import shown
+from .rounding import length, shown
+
+T = TypeVar("T")
 
 
 class RepeatedKey:
@@ -75,6 +75,7 @@ class Node:
         if not isinstance(self.value, list):
             self.reject("must be a list")
         self.require(length in (None, len(self.value)), f"must have length {length}")
+        self.meter.charge(CALL * len(self.value))
         return [Node(item, f"{self.place}[{i}]", self.meter) for i, item in enumerate(self.value)]
 
     def boolean(self) -> bool:
@@ -99,6 +100,7 @@ class Node:
         value = self.limited_integer("max_exponent")
         with self.limited():
             self.meter.charge_division(abs(value), abs(value))
+        self.meter.note_length(abs(value))
         return value
 
     def choice(self, *options: str) -> str:
@@ -106,15 +108,13 @@ class Node:
             self.reject("must be " + " or ".join(f'"{option}"' for option in options))
         return self.value
 
-    def _text(self, pattern: re.Pattern[str], what: str) -> str:
-        if not isinstance(self.value, str) or not pattern.fullmatch(self.value):
-            self.reject(f"must be {what}")
-        return self.value
-
     def number(self) -> Fraction:
-        text = self._text(spelling.NUMBER, 'a number such as "-1a/3p-5"')
+        if not isinstance(self.value, str) or not spelling.NUMBER.fullmatch(self.value):
+            self.reject('must be a number such as "-1a/3p-5"')
         with self.limited():
-            return spelling.value(text, self.meter)
+            value = spelling.value(self.value, self.meter)
+            self.meter.hold(length(value))  # A byte for each bit leaves room for what is derived from it.
+        return value
 
     def nonnegative(self) -> Fraction:
         value = self.number()
@@ -131,18 +131,25 @@ class Node:
         self.require(value.denominator.bit_count() == 1, "must be dyadic")
         return value
 
-    def row(self, pattern: re.Pattern[str], width: int, what: str) -> str:
-        """A string that matches `pattern` and has `width` words of lawful length."""
-        text = self._text(pattern, f"a string of {what} with single spaces between them")
-        self.require(text.count(" ") + 1 == width, f"must have {width} entries")
-        if len(text) > self.meter.limits.max_number_length:
-            with self.limited():
+    def row(self, width: int, what: str, read: Callable[[str], T]) -> T:
+        """Read a string of `width` words of lawful length. `read` raises ValueError for a bad spelling."""
+        text, spelt = self.value, f"must be a string of {what} with single spaces between them"
+        if not isinstance(text, str):
+            self.reject(spelt)
+        if text.count(" ") + 1 != width:
+            self.reject(spelt if "  " in text else f"must have {width} entries")
+        with self.limited():
+            self.meter.charge(4 * len(text) + ENTRY * width)
+            if len(text) > self.meter.limits.max_number_length:
                 self.meter.limits.require("max_number_length", max(map(len, text.split(" "))))
-        return text
+            try:
+                return read(text)
+            except ValueError:
+                self.reject(spelt)
 
     def _integer_rows(self, height: int, width: int) -> Rows:
-        texts = [row.row(spelling.INTEGER_ROW, width, "hexadecimal integers") for row in self.items(height)]
-        return [list(map(int, text.split(" "), repeat(16))) for text in texts]
+        self.meter.reserve(integer_bytes(2 * height * width, 0))
+        return [row.row(width, "hexadecimal integers", spelling.integers) for row in self.items(height)]
 
     def dyadic(self, height: int, width: int | range) -> Dyadic:
         """A dyadic matrix of this shape. Given a range of widths, the first row decides."""
@@ -155,4 +162,6 @@ class Node:
         real = self["re"]._integer_rows(height, width)
         imaginary = self["im"]._integer_rows(height, width) if "im" in self else []
         exponent = self["exponent"].exponent()
-        return Dyadic(real, imaginary if any(map(any, imaginary)) else None, exponent, width, self.meter)
+        matrix = Dyadic(real, imaginary if any(map(any, imaginary)) else None, exponent, width, self.meter)
+        self.meter.note_length(matrix.bits)
+        return matrix

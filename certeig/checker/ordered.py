@@ -8,8 +8,8 @@ from .dyadic import Dyadic
 from .matrix import InputMatrix
 from .node import Node
 from .operator_witness import on_grid
-from .regions import Piece, length
-from .rounding import down, up
+from .regions import Piece
+from .rounding import down, length, up
 
 
 def hermitian_pieces(context: Context, general: Spectrum, witness: Node) -> list[Piece]:
@@ -17,9 +17,14 @@ def hermitian_pieces(context: Context, general: Spectrum, witness: Node) -> list
     intervals = _intervals(general)
     balls = {name: matrix for name, matrix in context.matrices.items() if not matrix.is_exact}
     if balls:
-        if context.expected is not None:
-            hermitian = all(m.is_hermitian for m in _midpoint(context.expected, witness).matrices.values())
+        if expected := context.expected:
+            hermitian = all(m.is_hermitian for m in _midpoint(expected, witness).matrices.values())
             witness.require(hermitian, "is about Hermitian members, but the expected matrix is not Hermitian")
+            # Different symbols can have the same enclosure.
+            witness.require(
+                expected.said_hermitian or not expected.symbolic,
+                "is about Hermitian members, but the symbolic matrix is not known to be Hermitian",
+            )
         moved = _weyl(context, balls, witness.keys("midpoint", *balls))
         intervals = [(max(a, c), min(b, d)) for (a, b), (c, d) in zip(intervals, moved, strict=True)]
     else:
@@ -33,6 +38,7 @@ def _require_hermitian(verified: Spectrum, place: Node) -> None:
 
 def _intervals(verified: Spectrum) -> list[tuple[Fraction, Fraction]]:
     """T3."""
+    verified.X.meter.charge_fractions(len(verified.discs))
     discs = sorted(verified.discs, key=lambda disc: disc.re)
     return [(disc.re - disc.radius, disc.re + disc.radius) for disc in discs for _ in range(disc.count)]
 

@@ -37,11 +37,13 @@ def verify(context: Context, claim: Node, witness: Node) -> list[str]:
             operator.proves_real(one_eigenvalue=True) or not radius, "does not follow from S6"
         )
 
+    tilt = up(vector_radius) / w.frobenius_down()
     centre = shown(re, 15) + (f" {'-' if im < 0 else '+'} {shown(abs(im), 15)}i" if im else "")
     return [
         f"The stated disc, with centre about {centre} and radius about {shown(radius)}, holds exactly one "
         f"eigenvalue, which is simple{' and real' if real else ''}.",
-        f"It has an eigenvector within the stated distance, about {shown(vector_radius)}, of the vector.",
+        "It has an eigenvector within the stated distance of the vector, which is about "
+        f"{shown(tilt)} times the vector's length{', and so says nothing' * (tilt >= 1)}.",
         "The centre and the vector are an approximate eigenpair in Smale's sense. "
         f"The bound on mu is about {shown(mu)}.",
         *(["B is invertible."] if context.B is not None else []),

@@ -6,7 +6,7 @@ from fractions import Fraction
 from . import spectrum
 from .context import Context
 from .geometry import Disc, overlapping_pair
-from .limits import Meter
+from .limits import ENTRY, Meter
 from .node import Node
 from .path_leg import verify_leg
 from .rounding import counted, shown
@@ -35,6 +35,7 @@ class _Vertex:
     def column_for(self, disc: Disc, columns: Sequence[Disc]) -> int | None:
         """T5: among discs with one eigenvalue each, one whose eigenvalue is the only one in `disc`."""
         occupied = self.index_within(disc) is not None
+        self.context.meter.charge(4 * ENTRY * len(columns))
         for j, column in enumerate(columns):
             if column == disc or (occupied and _contains(column, disc, self.context.meter)):
                 return j
@@ -82,9 +83,7 @@ def _read_disc(node: Node) -> Disc:
 
 
 def _contains(outer: Disc, inner: Disc, meter: Meter) -> bool:
-    numbers = [x for disc in (outer, inner) for x in (disc.re, disc.im, disc.radius)]
-    bits = max(x.numerator.bit_length() + x.denominator.bit_length() for x in numbers)
-    meter.charge_division(bits + 1024, bits + 1024)
+    meter.charge_fractions(1, max(outer.bits, inner.bits))
     room = outer.radius - inner.radius
     return (
         abs(outer.re - inner.re) <= room

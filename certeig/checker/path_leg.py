@@ -65,7 +65,12 @@ class _Station:
         self.defect = (self.Y @ self.frame).plus_diagonal(-1).moduli_up()
 
     def discs(self, radii: Dyadic, scale: int) -> list[Disc]:
-        unit = scaled(1, scale)
+        unit, bits = (
+            scaled(1, scale),
+            abs(scale) + max(r.bits + abs(r.exponent) for r in (self.values, radii)),
+        )
+        radii.meter.charge_fractions(radii.width, bits)
+        radii.meter.hold(radii.width * bits)
         triples = ((*self.values.entry(0, j), radii.entry(0, j)[0]) for j in range(radii.width))
         return [Disc(re * unit, im * unit, radius * unit) for re, im, radius in triples]
 
@@ -154,5 +159,6 @@ def _positive_row(node: Node, width: int) -> Dyadic:
 def _entries(row: Dyadic) -> list[Fraction]:
     """The entries of a real row. The charge covers a few operations on each fraction."""
     size = row.bits + abs(row.exponent)
-    row.meter.charge_division(row.width * size, size)
+    row.meter.charge_fractions(row.width, size)
+    row.meter.reserve(row.width * size)
     return [scaled(x, row.exponent) for x in row.re[0]]

@@ -6,7 +6,7 @@ from math import isqrt
 from operator import mul
 
 from .dyadic import Dyadic
-from .limits import Meter, multiplication_cost
+from .limits import ENTRY, Meter, multiplication_cost
 from .product import Rows
 
 Gaussian = tuple[int, int]
@@ -34,6 +34,9 @@ def _power_sums(A: Dyadic) -> list[Gaussian]:
     growth = A.bits + n.bit_length()
     A.meter.foresee(step * n**3 * len(A.parts) * multiplication_cost(step * growth, n * growth // 2))
     A.meter.allocate(n**2, (n + step * step // 2) * growth)
+    # The traces, and Newton's identities.
+    A.meter.charge(n**3 * (ENTRY + multiplication_cost(step * growth, n * growth)))
+    A.meter.charge(n**2 * multiplication_cost(n * growth // 2, n * growth // 2))
     powers = [A]
     while len(powers) < step:
         powers.append(A @ powers[-1])
@@ -65,7 +68,9 @@ def divides_product_with_derivative(monic: Polynomial, p: Polynomial, meter: Met
     remainder = [(0, 0)] * n
     for coefficient in reversed(p):
         *shifted, (re, im) = [(0, 0), *remainder]
-        meter.charge(8 * n * multiplication_cost(bits, max(p_bits, re.bit_length(), im.bit_length())))
+        longest = max(p_bits, re.bit_length(), im.bit_length())
+        meter.allocate(4 * n, bits + longest)
+        meter.charge(8 * n * (ENTRY + multiplication_cost(bits, longest)))
         remainder = [
             _sum_of_products([(kept, (1, 0)), (coefficient, slope), ((-re, -im), term)])
             for kept, slope, term in zip(shifted, derivative, monic[:n], strict=True)

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from .geometry import Disc
 from .node import Node
+from .rounding import length
 
 _MOST_DECIMAL_BITS = 10_000
 
@@ -16,10 +17,6 @@ class Piece(Disc):
 
     count: int
     real: bool
-
-
-def length(x: Fraction) -> int:
-    return x.numerator.bit_length() + x.denominator.bit_length()
 
 
 def exactly(x: Fraction) -> str:

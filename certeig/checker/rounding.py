@@ -17,6 +17,10 @@ def magnitude(x: Fraction) -> int:
     return x.numerator.bit_length() - x.denominator.bit_length()
 
 
+def length(x: Fraction) -> int:
+    return x.numerator.bit_length() + x.denominator.bit_length()
+
+
 def _floor(numerator: int, denominator: int, exponent: int) -> int:
     if denominator.bit_count() == 1:
         exponent, denominator = exponent + denominator.bit_length() - 1, 1
@@ -75,3 +79,16 @@ def shown(x: Fraction, digits: int = 3) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def nearness(ratios: list[Fraction], noun: str) -> str:
+    """For each disc, every vector in a span is within its ratio times its length of a subspace."""
+    useful = [ratio for ratio in ratios if ratio < 1]
+    if not useful:
+        return f"The {noun}s are too short or too nearly dependent for that to say anything."
+    vague = counted(len(ratios) - len(useful), "disc")
+    return (
+        f"Each {noun} in their span is within about {shown(max(useful))} times its length of that subspace"
+        + f", except for {vague} whose {noun}s are too short or too nearly dependent" * (useful != ratios)
+        + "."
+    )

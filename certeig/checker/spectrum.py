@@ -10,7 +10,7 @@ from .exact import verify_exact
 from .geometry import Disc, overlapping_pair
 from .node import Node
 from .operator_witness import Operator
-from .rounding import counted, shown, up
+from .rounding import counted, nearness, shown, sqrt_up, up
 
 _DISC_KEYS = ("re", "im", "radius", "count", "vector_radius", "real", "kind")
 
@@ -59,16 +59,18 @@ def _verify_disc(
         place["im"].require(disc.im == 0, "must be 0 in a real disc")
         by_symmetry = operator.proves_real(one_eigenvalue=count == 1 or single is not None)
         place["real"].require(by_symmetry or proved.radius == 0, "does not follow from S6")
+    if count == 1:
+        tilt = up(vector_radius) / vectors.frobenius_down()
+    else:  # As U_J X_J = I, no singular value of X_J is below 1/‖U_J‖.
+        tilt = sqrt_up(Fraction(count)) * up(vector_radius) * up(block.b / block.kappa)
     mu = S = None
     if kind == "simple":
         place["count"].require(count == 1, "must be 1 in a simple disc")
-        S = _verify_basin(
-            place, block, operator.nu, disc.radius, up(vector_radius) / vectors.frobenius_down()
-        )
+        S = _verify_basin(place, block, operator.nu, disc.radius, tilt)
         mu = place["mu"].require_at_least(up(operator.nu * S), "S5")
     else:
         place.require("mu" not in place, "has a mu, but is not simple")
-    return VerifiedDisc(disc.re, disc.im, disc.radius, count, kind, real, vector_radius, mu, S)
+    return VerifiedDisc(disc.re, disc.im, disc.radius, count, kind, real, vector_radius, mu, S, up(tilt))
 
 
 def _verify_basin(place: Node, block: Block, nu: Fraction, radius: Fraction, t: Fraction) -> Fraction:
@@ -84,21 +86,20 @@ def _verify_basin(place: Node, block: Block, nu: Fraction, radius: Fraction, t: 
 def _describe(discs: list[VerifiedDisc], context: Context) -> list[str]:
     if not discs:
         return ["There are no eigenvalues."]
-    radius, vector_radius = max(d.radius for d in discs), max(d.vector_radius for d in discs)
     sentences = [
         f"All eigenvalues lie in {counted(len(discs), 'disjoint disc')}, each with exactly its stated count. "
-        f"The largest radius is about {shown(radius)}.",
+        f"The largest radius is about {shown(max(up(disc.radius) for disc in discs))}.",
         "Each disc's invariant subspace has a basis within the stated distance of its vectors. "
-        f"The largest distance is about {shown(vector_radius)}.",
+        + nearness([disc.tilt for disc in discs], "vector"),
     ]
-    if mus := [disc.mu for disc in discs if disc.mu is not None]:
+    if mus := [up(disc.mu) for disc in discs if disc.mu is not None]:
         sentences.append(
             "A simple eigenvalue, with an approximate eigenpair in Smale's sense, is proved for "
             f"{counted(len(mus), 'disc')}. The largest bound on mu is about {shown(max(mus))}."
         )
     if multiple := sum(disc.kind == "multiple" for disc in discs):
         sentences.append(f"A single multiple eigenvalue is proved for {counted(multiple, 'disc')}.")
-    if clusters := sum(disc.kind == "cluster" for disc in discs):
+    if clusters := sum(disc.kind == "cluster" and disc.count > 1 for disc in discs):
         sentences.append(
             f"Whether the eigenvalues are equal is left open for {counted(clusters, 'cluster')}."
         )

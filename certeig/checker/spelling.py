@@ -4,20 +4,27 @@ import re
 from fractions import Fraction
 from math import gcd
 
-from .limits import Meter
+from .limits import CALL, Meter
 
 
 def _row_of(item: str) -> re.Pattern[str]:
-    return re.compile(f"(?:{item})(?: (?:{item}))*+")
+    return re.compile(f"(?:{item})(?: (?:{item}))*")
 
 
-_NUMBER = r"-?[0-9a-f]++(?:/0*+[1-9a-f][0-9a-f]*+)?(?:p-?[0-9]{1,18}+)?"
+# Python 3.11.2 gets possessive quantifiers wrong, so there are none. These patterns are linear without them:
+# a word can be read in one way only, so each step back fails at the next character.
+_NUMBER = r"-?[0-9a-f]+(?:/0*[1-9a-f][0-9a-f]*)?(?:p-?[0-9]{1,18})?"
 NUMBER = re.compile(_NUMBER)
 NUMBER_ROW = _row_of(_NUMBER)
-INTEGER_ROW = _row_of(r"-?[0-9a-f]++")
-CANONICAL_DYADIC_ROW = _row_of(r"0|-?[1-9a-f][0-9a-f]*+(?<=[13579bdf])(?:p-?[1-9][0-9]{0,17}+)?")
+CANONICAL_DYADIC_ROW = _row_of(r"0|-?[1-9a-f][0-9a-f]*(?<=[13579bdf])(?:p-?[1-9][0-9]{0,17}|)")
 EXPONENT = re.compile(r"p(-?[0-9]+)")
-NONZERO_WITHOUT_EXPONENT = re.compile(r" -?[1-9a-f][0-9a-f/]*+(?!p)")
+
+
+def integers(row: str) -> list[int]:
+    """Raises ValueError unless the row is hexadecimal integers with single spaces between them."""
+    if row.encode().translate(None, b"0123456789abcdef- "):
+        raise ValueError("a character that int() may accept, but the format does not")
+    return [0 if word == "0" else int(word, 16) for word in row.split(" ")]
 
 
 def split(number: str) -> tuple[int, int, int]:
@@ -28,12 +35,14 @@ def split(number: str) -> tuple[int, int, int]:
 
 
 def value(number: str, meter: Meter) -> Fraction:
-    numerator, denominator, exponent = split(number)
     meter.limits.require("max_number_length", len(number))
+    numerator, denominator, exponent = split(number)
     meter.limits.require("max_exponent", abs(exponent))
     # This also pays for the few operations on fractions in which the number will take part.
     bits = 4 * len(number)
     meter.charge_division(bits + abs(exponent), bits + abs(exponent) // 16)
+    meter.charge(CALL)
+    meter.note_length(bits + abs(exponent))
     return Fraction(numerator << max(exponent, 0), denominator << max(-exponent, 0))
 
 

@@ -9,8 +9,8 @@ from fractions import Fraction
 from .context import Context
 from .node import Node
 from .ordered import hermitian_pieces
-from .regions import Piece, Region, exactly, length, read_region
-from .rounding import counted
+from .regions import Piece, Region, exactly, read_region
+from .rounding import counted, length
 
 _ORIGIN = Piece(Fraction(0), Fraction(0), Fraction(0), 0, True)
 
@@ -32,11 +32,13 @@ def verify(context: Context, claim: Node, witness: Node) -> list[str]:
     sentences = [f"Statement: for {_scope(context, hermitian)}, {words}{remark}."]
     if hermitian and "midpoint" in witness:
         sentences.append("That statement does not cover the members that are not Hermitian.")
+        if context.expected and context.expected.symbolic:
+            sentences.append("The calling program vouches that the symbolic matrix is Hermitian.")
     return sentences
 
 
 def _scope(context: Context, hermitian: bool) -> str:
-    if not all(matrix.is_exact for matrix in context.matrices.values()):
+    if not context.is_exact:
         return "every Hermitian member of the ball (only)" if hermitian else "every member of the ball"
     return "this " + "Hermitian " * hermitian + ("matrix" if context.B is None else "pencil")
 
@@ -51,12 +53,12 @@ def _usual_name(claim: Node, is_hermitian_matrix: bool) -> str:
 
 def _charge(claim: Node, pieces: list[Piece], comparisons: int) -> None:
     """Pay for comparisons between the longest numbers of the pieces and of the claim."""
-    bits = max((length(x) for piece in pieces for x in (piece.re, piece.im, piece.radius)), default=0)
+    bits = max((piece.bits for piece in pieces), default=0)
     for node in (claim[key] for key in ("region", "value") if key in claim):
         if isinstance(node.value, dict):
             texts = [key for key in ("re", "im", "radius", "at", "low", "high") if key in node]
             bits += sum(length(node[key].number()) for key in texts)
-    claim.meter.charge_division(comparisons * (2 * bits + 2048), 2 * bits + 2048)
+    claim.meter.charge_fractions(comparisons, 2 * bits)
 
 
 def _split(claim: Node, pieces: list[Piece]) -> tuple[Region, list[Piece], list[Piece]]:

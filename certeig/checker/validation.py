@@ -1,13 +1,12 @@
 """The `validation` claim: the errors of another solver's pairs, against a verified spectrum."""
 
-from fractions import Fraction
 from math import lcm
 
 from .context import Context, Spectrum
 from .dyadic import Dyadic
 from .matrix import InputMatrix
 from .node import Node
-from .rounding import ceil_on_grid, counted, floor_on_grid, hypot_down, hypot_up, magnitude, shown
+from .rounding import ceil_on_grid, counted, floor_on_grid, hypot_down, hypot_up, magnitude, shown, up
 from .validation_angles import (
     ZERO,
     Interval,
@@ -40,6 +39,7 @@ def verify(context: Context, claim: Node, witness: Node) -> list[str]:
         _Images(context, claim["vectors"].dyadic(context.n, count), witness["operator"]) if count else None
     )
     distances = _Distances(spectrum)
+    context.meter.charge_fractions(len(spectrum.discs) + len(places))
     errors, angles, index, column = [], [], -1, 0
     for place, evidence in zip(places, witness["pairs"].items(len(places)), strict=True):
         context.meter.charge(10**5 + 10**3 * context.n)
@@ -55,8 +55,9 @@ def verify(context: Context, claim: Node, witness: Node) -> list[str]:
             if "eigenvalue" in evidence:
                 eigenvalue = images.exact_eigenvalue(evidence["eigenvalue"], column)
             subspaces = place["angles"].items()
+            context.meter.charge_fractions(len(subspaces))
             for subspace, help_ in zip(subspaces, evidence["angles"].items(len(subspaces)), strict=True):
-                angles.append(_verify_angle(subspace, help_, spectrum, w, eigenvalue))
+                angles.append((index, *_verify_angle(subspace, help_, spectrum, w, eigenvalue)))
             if "certified" in place:
                 verify_certified(place["certified"], evidence, Point(value, w), spectrum, operator)
             column += 1
@@ -64,7 +65,7 @@ def verify(context: Context, claim: Node, witness: Node) -> list[str]:
             place.keys(*_VALUE_KEYS)
             evidence.keys()
         errors.append(distances.verify(place, value, eigenvalue == value))
-    return _describe(errors, angles, count, sum("certified" in place for place in places))
+    return _describe(places, errors, angles, context.n)
 
 
 class _Distances:
@@ -88,7 +89,7 @@ class _Distances:
         x, y = (floor_on_grid(part, self._grid) for part in value)
         reach = ceil_on_grid(read_interval(node).low, self._grid)
         near = [k for k, (u, v, r) in enumerate(self._boxes) if abs(u - x) <= reach + r >= abs(v - y)]
-        node.meter.charge(10**4 * len(near))
+        node.meter.charge_fractions(len(near))
         low = min(gap(spectrum, k, value).low for k in (j, *near))
         return require_within(node, Interval(low, gap(spectrum, j, value).high), "V1")
 
@@ -109,7 +110,7 @@ class _Images:
     def __init__(self, context: Context, W: Dyadic, operator: Node) -> None:
         self._A = A = _Cleared(context.A, operator["grid"])
         self._B = B = context.B and _Cleared(context.B, operator["b_grid"])
-        self._is_exact = all(matrix.is_exact for matrix in context.matrices.values())
+        self._is_exact = context.is_exact
         self._factor = A.denominator * (B.denominator if B else 1)
         AW = (A.numerator @ W).times(B.denominator if B else 1)
         BW = (B.numerator @ W if B else W).times(A.denominator)
@@ -152,37 +153,57 @@ class _Images:
 
 def _verify_angle(
     place: Node, witness: Node, spectrum: Spectrum, w: Dyadic, eigenvalue: Value | None
-) -> Interval:
+) -> tuple[int, Interval]:
+    """The dimension of the subspace, and the angle to it."""
     place.keys("discs", "angle")
     discs = [item.integer(0, len(spectrum.discs) - 1) for item in place["discs"].items()]
     place["discs"].require(0 < len(discs) == len(set(discs)), "must be distinct, and not empty")
     place.meter.charge(10**5 + 10**3 * w.height * len(discs))
+    place.meter.charge_fractions(len(discs))
+    dimension = sum(spectrum.discs[j].count for j in discs)
     if len(discs) == len(spectrum.discs) or (
         eigenvalue and any(holds(spectrum.discs[j], eigenvalue) for j in discs)
     ):
         witness.keys()
         sine = _NOTHING
-    elif sum(spectrum.discs[j].count for j in discs) == 1:
+    elif dimension == 1:
         witness.keys()
         sine = sine_to_line(spectrum, discs[0], w)
     else:
         sine = sine_to_subspace(spectrum, discs, w, witness.keys("coefficients")["coefficients"])
-    return require_within(place["angle"], arcsine(sine), "V4")
+    return dimension, require_within(place["angle"], arcsine(sine), "V4")
 
 
-def _describe(errors: list[Interval], angles: list[Interval], pairs: int, certified: int) -> list[str]:
-    def largest(intervals: list[Interval]) -> str:
-        return shown(max((interval.high for interval in intervals), default=Fraction(0)))
-
+def _describe(
+    places: list[Node], errors: list[Interval], angles: list[tuple[int, int, Interval]], n: int
+) -> list[str]:
+    """`angles` lists the index of a pair, the dimension of a subspace, and the angle between them."""
+    bounded = [(len(errors), "value", "the distance to the spectrum", errors)]
+    for key, what in (
+        ("residual", "the residual over the vector's length"),
+        ("backward_error", "the backward error"),
+    ):
+        claimed = [read_interval(place[key]) for place in places if key in place]
+        bounded.append((len(claimed), "pair", what, claimed))
+    # The angle to the whole space is 0 for every vector, and is not worth a word.
+    lines, spaces = [a for a in angles if 1 == a[1] < n], [a for a in angles if 1 < a[1] < n]
+    widest = max((dimension for _, dimension, _ in spaces), default=0)
+    for group, what in (
+        (lines, "an eigenvector"),
+        (spaces, f"an invariant subspace of dimension at most {widest}"),
+    ):
+        bounded.append(
+            (len({a[0] for a in group}), "pair", f"the angle in radians to {what}", [a[2] for a in group])
+        )
     sentences = [
-        f"For {counted(len(errors), 'given value')}, the distance to the spectrum is within the stated "
-        f"bounds. The largest bound is about {largest(errors)}."
+        f"For {counted(count, 'given ' + noun)}, {what} is within the stated bounds. "
+        f"The largest bound is about {shown(max(up(interval.high) for interval in intervals))}."
+        for count, noun, what, intervals in bounded
+        if count
     ]
-    if pairs:
-        sentences += [
-            f"For {counted(pairs, 'given pair')}, so are the residual, the backward error and the angles. "
-            f"The largest bound on an angle is about {largest(angles)}.",
-            f"{certified} of these pairs are approximate eigenpairs in Smale's sense."
-            + " No verdict is claimed for the others." * (certified < pairs),
-        ]
+    if certified := sum("certified" in place for place in places):
+        sentences.append(
+            f"An approximate eigenpair in Smale's sense is proved for {counted(certified, 'given pair')}."
+            + " No verdict is claimed for the others." * (certified < len(places))
+        )
     return sentences

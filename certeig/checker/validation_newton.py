@@ -63,7 +63,7 @@ def verify_certified(
 def _projector_is_small(spectrum: Spectrum, j: int, angle: Fraction, allowed: Fraction) -> bool:
     """Whether V9 proves κθ ≤ `allowed`."""
     u, x = inverse_norm(spectrum), spectrum.X.columns(spectrum.blocks[j].span)
-    x.meter.charge(10**4 * len(spectrum.discs))
+    x.meter.charge_fractions(len(spectrum.discs))
     loss = u * drift(spectrum, range(len(spectrum.discs)))
     return loss < 1 and (x.frobenius_up() + spectrum.discs[j].vector_radius) * u * angle <= allowed * (
         1 - loss
@@ -73,6 +73,7 @@ def _projector_is_small(spectrum: Spectrum, j: int, angle: Fraction, allowed: Fr
 def _next_iterate(step: Node, point: Point, operator: Operator) -> Point:
     """V7."""
     step.keys("border", "inverse", "solution")
+    step.meter.charge_fractions(1)
     (re, im), w, n = point.value, point.vector, point.vector.height
     t = step["border"].dyadic_number()
     step["border"].require(t > 0, "must be positive")

@@ -3,11 +3,14 @@
 import argparse
 import sys
 from dataclasses import asdict, fields
+from itertools import islice
 
 from .. import checker
 from ..errors import InputError
 from ..verify import check
 from . import common
+
+_CHUNK = 2**20
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,7 +28,7 @@ def run(args: argparse.Namespace) -> int:
         limits = checker.Limits(**{limit.name: getattr(args, limit.name) for limit in fields(checker.Limits)})
     except ValueError as error:
         raise InputError(str(error)) from None
-    source = sys.stdin.buffer.read(limits.max_bytes + 1) if args.certificate == "-" else args.certificate
+    source = _read_stdin(limits) if args.certificate == "-" else args.certificate
     matrix = None if args.matrix is None else common.read_matrix(args.matrix, args)
     verdict = check(source, matrix, B=common.read_b(args), pure=args.pure, limits=limits)
     if args.json:
@@ -33,3 +36,9 @@ def run(args: argparse.Namespace) -> int:
     else:
         print(verdict)
     return 0 if verdict else 1
+
+
+def _read_stdin(limits: checker.Limits) -> bytes:
+    """Just enough to pass a limit. One large read would allocate all that it might need."""
+    chunks = iter(lambda: sys.stdin.buffer.read(_CHUNK), b"")
+    return b"".join(islice(chunks, min(limits.max_bytes, limits.max_memory // 4) // _CHUNK + 1))

@@ -147,5 +147,5 @@ def test_the_claim_holds_the_given_pairs_exactly():
 
 def test_a_saved_certificate_is_still_accepted():
     verdict = certeig.check(FIXTURE, pure=True)
-    assert "2 of these pairs are approximate eigenpairs" in str(verdict)
+    assert "in Smale's sense is proved for 2 given pairs" in str(verdict)
     assert not list(false_statements(json.loads(FIXTURE.read_text())))
