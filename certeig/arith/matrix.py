@@ -14,7 +14,7 @@ from flint import acb_mat
 from .balls import ZERO, to_acb
 from .limbs import real_view
 from .listing import Listing
-from .rationals import Rationals
+from .rationals import MODERATE, Rationals
 
 Position = tuple[int, int]
 
@@ -32,7 +32,7 @@ Symbol = Callable[[int], Entry]
 """Encloses an irrational entry to about the given number of bits, relative to its size."""
 
 _NOTHING = Entry(ZERO)
-_RANGE, _CLIPPED = 800, 900  # The exponents of K8, where nothing overflows or underflows.
+_RANGE = 800  # So far below MODERATE that a 64-bit word cannot bridge the gap (K8).
 
 
 class Expansion(NamedTuple):
@@ -242,7 +242,7 @@ def _two_doubles(part: Rationals | None) -> tuple[np.ndarray, np.ndarray]:
     if part is None:
         return np.zeros(1), np.zeros(1)
     high, low, exponents = part.two_doubles()
-    powers = np.ldexp(1.0, exponents.clip(-_CLIPPED, _CLIPPED).astype(np.int32))
+    powers = np.ldexp(1.0, exponents.clip(-MODERATE, MODERATE).astype(np.int32))
     return high * powers, low * powers
 
 

@@ -11,6 +11,9 @@ import numpy as np
 from .balls import ZERO, dyadic, log2_above
 from .dyadic import Dyadic
 
+MODERATE = 900
+"""Up to this exponent nothing in K8 overflows or underflows."""
+
 _WORD = 2**64
 _SCALE_BITS = 110  # More than two doubles hold (K8).
 _SPLITTER = 2.0**27 + 1  # Veltkamp's.
@@ -86,13 +89,8 @@ class Rationals:
         return int(self.signs[k]) * int(self.sizes[k]) * self.scales[self.codes[k]]
 
     def fractions(self) -> list[Fraction]:
-        ratios = [scale.as_integer_ratio() for scale in self.scales]
-        return [
-            Fraction(sign * size * ratios[code][0], ratios[code][1]) if sign else ZERO
-            for sign, size, code in zip(
-                self.signs.tolist(), self.sizes.tolist(), self.codes.tolist(), strict=True
-            )
-        ]
+        fields = zip(self.signs.tolist(), self.sizes.tolist(), self.codes.tolist(), strict=True)
+        return [self.scales[code] * (sign * size) if sign else ZERO for sign, size, code in fields]
 
     def is_symmetric(self, mirror: np.ndarray, sign: int) -> bool:
         """Whether self[k] = sign · self[mirror[k]] for all k."""
@@ -103,7 +101,7 @@ class Rationals:
 
     def as_doubles(self) -> np.ndarray | None:
         """The same numbers, if all of them are doubles."""
-        if not all(_is_double(self[k]) for k in range(min(len(self.sizes), 4))):
+        if not all(is_double(self[k]) for k in range(min(len(self.sizes), 4))):
             return None
         ratios = [(*_odd_part(scale.numerator), *_odd_part(scale.denominator)) for scale in self.scales]
         if any(top >= 2**53 or bottom >= _WORD for top, _, bottom, _ in ratios):
@@ -130,6 +128,16 @@ class Rationals:
         error = ((a * c - product) + a * d + b * c) + b * d
         high, low = _fast_two_sum(product, error + (size * tail + rest * head))
         return high, low, exponents[self.codes]
+
+    def nearest_doubles(self) -> np.ndarray:
+        """Round to nearest, ties to even. Raises OverflowError if a number is too large."""
+        high, low, exponents = self.two_doubles()
+        moderate = exponents.clip(-MODERATE, MODERATE)
+        rounded = np.ldexp(high, moderate.astype(np.int32))
+        # Rounding is monotone, and this factor on `low` covers K8's error wherever a tie is near.
+        for k in np.flatnonzero((high + low * (1 + 2.0**-40) != high) | (moderate != exponents)).tolist():
+            rounded[k] = float(self[k])
+        return rounded
 
     def exponent_range(self) -> tuple[int, int]:
         """About log₂ of the smallest and of the largest nonzero size."""
@@ -172,7 +180,7 @@ def _floors(values: list[Fraction], unit: int) -> Dyadic:
     return Dyadic.from_integers([floor(value, unit) for value in values], None, (1, len(values)), unit)
 
 
-def _is_double(value: Fraction) -> bool:
+def is_double(value: Fraction) -> bool:
     try:
         return float(value).as_integer_ratio() == value.as_integer_ratio()
     except OverflowError:

@@ -8,15 +8,15 @@ from .reading import Line, Reading, numbered_lines, quote
 
 _BALL = rf"\[ ?(?i:{BALL}) ?\]"
 _BRACKET = re.compile(rf"{_BALL}|([\[\]{{}}])")
-_WRAPPER = r"(?:\w++\.)*+(?:(?:as)?array|Array|tensor|mat|matrix|(?:Immutable|Mutable)?(?:Dense)?Matrix)\("
+_WRAPPER = r"(?:\w+\.)*(?:(?:as)?array|Array|tensor|mat|matrix|(?:Immutable|Mutable)?(?:Dense)?Matrix)\("
 # R's labels [,1] and [1,] open no matrix, and neither does a ball.
 _OPENING = re.compile(
-    rf"^[ \t]*+(?:[A-Za-z_][\w.]*+ *+(?::?=|<-) *+)?(?P<wrapper>{_WRAPPER}\s*+)?"
-    rf"(?:(?:Complex|Float|Int|Rational|Big)\w*+(?:\{{\w++\}})?)?"
+    rf"^[ \t]*(?:[A-Za-z_][\w.]* *(?::?=|<-) *)?(?P<wrapper>{_WRAPPER}\s*)?"
+    rf"(?:(?:Complex|Float|Int|Rational|Big)\w*(?:\{{\w+\}})?)?"
     rf"(?=[\[{{])(?!{_BALL}|\[\d+ rows |\[,\d+\]| *\[ *\d+,\] +[^\s\[])",
     re.MULTILINE,
 )
-_KEYWORDS = r"(?:,\s*+(?:dtype=[\w.'\"<>]++|shape=\([\d, ]*+\))\s*+)*+"
+_KEYWORDS = r"(?:,\s*(?:dtype=[\w.'\"<>]+|shape=\([\d, ]*\))\s*)*"
 
 
 def bracketed_rows(text: str, reading: Reading) -> tuple[str, list[Line]] | None:
@@ -45,12 +45,10 @@ def bracketed_rows(text: str, reading: Reading) -> tuple[str, list[Line]] | None
                 raise InputError(f"line {number}: the rows are nested unevenly")
             rows.append((number, between))
             reading.limits.require("max_n", len(rows), "the number of rows so far")
-        elif not re.fullmatch(r"\s*+[,;]?\s*+", between):
+        elif between.strip() not in ("", ",", ";"):
             stray = between.strip(" \t\n,")
-            hint = (
-                "the print was abridged; save the whole matrix" if "..." in stray else "keep only the matrix"
-            )
-            raise InputError(f"line {number}: {quote(stray)} is outside the rows: {hint}")
+            hint = ": the print was abridged; save the whole matrix" if "..." in stray else ""
+            raise InputError(f"line {number}: {quote(stray)} is outside the rows{hint}")
         if deepest > 2 or (deepest == 2 and outermost > 1):
             raise InputError(
                 f"line {number}: the brackets hold more than one matrix, or more than two dimensions"
@@ -59,8 +57,12 @@ def bracketed_rows(text: str, reading: Reading) -> tuple[str, list[Line]] | None
     if opened:
         raise InputError(f"line {number}: a bracket is never closed; is the file cut short?")
     ending = _KEYWORDS + r"\)" if opening["wrapper"] else ""
-    if not re.fullmatch(rf"\s*+{ending}\s*+;?\s*+", text[position:]):
-        raise InputError(f"line {number}: cannot read {quote(text[position:].strip())} after the matrix")
+    rest = text[position:].strip()
+    if not re.fullmatch(rf"{ending}\s*;?", rest):
+        raise InputError(f"line {number}: cannot read {quote(rest)} after the matrix")
+    altered = r"[^\s,01]|\d\d" if "bool" in rest else r"[./]|[eE]-" if "int" in rest else None
+    if altered and any(re.search(altered, row) for _, row in rows):
+        raise InputError(f"line {number}: {quote(rest)} would change the entries")
     if deepest == 1 and len(rows) == 1 and (reading.square or ";" in rows[0][1]):
         rows = _matlab_rows(*rows[0])
     elif any(";" in row for _, row in rows):
@@ -77,7 +79,7 @@ def require_nesting(text: str, reading: Reading) -> None:
 
 def _matlab_rows(first: int, body: str) -> list[Line]:
     """A semicolon or a line break ends a row, unless three dots continue it."""
-    body = re.sub(r"(?<=[\s,;])\.\.\.[ \t]*+\n", " ", body)
+    body = re.sub(r"(?<=[\s,;])\.\.\.[ \t]*\n", " ", body)
     return [
         (number, row)
         for number, line in numbered_lines(body, first)

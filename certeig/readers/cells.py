@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from ..errors import InputError
-from .reading import Line, Reading, quote
+from .reading import Ambiguous, Line, Reading, quote
 
 
 class Row(NamedTuple):
@@ -19,12 +19,8 @@ class Dialect(NamedTuple):
     """Whether `1. +2.j` is one number, as numpy prints it, and not two, as MATLAB reads it."""
 
 
-class Ambiguous(InputError):
-    """The text has two readings, so no other dialect should be tried."""
-
-
-_ENCLOSED = r""""[^"]*+"|(?<![\w.])'[^']*+'(?!\w)|\([^()]*+\)|\[[^\[\]]*+\]"""
-_WORD = re.compile(rf"(?:{_ENCLOSED}|\S)++")
+_ENCLOSED = r""""[^"]*"|(?<![\w.])'[^']*'(?!\w)|\([^()]*\)|\[[^\[\]]*\]"""
+_WORD = re.compile(rf"(?:{_ENCLOSED}|\w+|\S)+")
 _JOINS_NEXT, _JOINS_PREVIOUS = tuple("+-±*/×"), tuple("±*/×")
 _OPENING_MARKS = "\"'(["
 _JOINING_MARKS = (*_OPENING_MARKS, *_JOINS_PREVIOUS, "+ ", "- ", "+\t", "-\t")
@@ -32,19 +28,19 @@ _IMAGINARY_UNITS = ("i", "j", "I", "J", "im")
 _WORDS_PER_CELL = 16
 
 
-def split(line: Line, dialect: Dialect, reading: Reading) -> Row:
+def split(line: Line, dialect: Dialect, reading: Reading | None = None) -> Row:
     number, text = line
     separator = None if dialect.separator == " " else dialect.separator
-    most = _WORDS_PER_CELL * reading.limits.max_n
+    most = _WORDS_PER_CELL * reading.limits.max_n if reading else -1
     cells = text.split(separator, most)
-    if len(cells) > most:
+    if reading and len(cells) > most:
         reading.limits.require("max_n", most, f"line {number} is too long: a lower bound on its cells")
     if separator is None:
         if dialect.padded or any(mark in text for mark in _JOINING_MARKS):
             cells = _joined(_WORD.findall(text), dialect.padded)
     elif any(mark in text for mark in _OPENING_MARKS):
         mark = re.escape(separator)
-        cells = re.findall(rf"((?:{_ENCLOSED}|[^{mark}])*+){mark}", text + separator)
+        cells = re.findall(rf"((?:{_ENCLOSED}|\w+|[^{mark}])*){mark}", text + separator)
     if '"' in text or "'" in text:
         return Row(number, [_unquoted(cell.strip()) for cell in cells])
     return Row(number, cells if separator is None else [cell.strip() for cell in cells])
@@ -84,7 +80,7 @@ def _convention(decimal: str, grouping: str) -> re.Pattern[str]:
 
 
 _CONVENTIONS = {".": _convention(".", ","), ",": _convention(",", ".")}
-_RUN = re.compile(r"[.,]?\d(?:[\d.,]|[ '’](?=\d))*+")
+_RUN = re.compile(r"[.,]?\d(?:[\d.,]+|[ '’](?=\d))*")
 _PAIR = re.compile(r"\([^,]*,[^,]*\)")
 
 

@@ -1,20 +1,24 @@
 """What programs print round a matrix: comments, headings, a common factor, blocks of columns."""
 
 import re
+from itertools import takewhile
 from typing import NamedTuple
 
 from ..errors import InputError
-from .reading import Line, quote
+from .reading import Line, numbered_lines, quote
 
 # A spreadsheet's #N/A and #### are lost entries, and `50 %` is not a comment either.
 _COMMENT = re.compile(
-    r"^[ \t]*+(?:#(?!N/A|[A-Z/0]++[!?]|##++[ \t,;]++[-+\d.][-+\d.eE \t,;#]*+$)|%|//|!).*"
-    r"|[ \t](?:# |#(?=[a-z])|% *+(?=[A-Za-z])|// ++(?=[A-Za-z])).*",
+    r"^[ \t]*(?:#(?!N/A|[A-Z/0]+[!?]|##+[ \t,;]+[-+\d.][-+\d.eE \t,;#]*$)|%|//|!).*"
+    r"|[ \t](?:# |#(?=[a-z])|% *(?=[A-Za-z])|// +(?=[A-Za-z])).*",
     re.MULTILINE,
 )
-_FACTOR = re.compile(r"(?:\w+ *= *)?(\d+\.?\d*(?:[eE][+-]?\d+)?) *\*")
-_JULIA_HEADING = re.compile(r"(\d{1,9})[×x](\d{1,9}) +[A-Za-z].*:|(\d{1,9})-element .*:")
-_SIZE_TITLE = re.compile(r"\d+ ?[×x] ?\d+ +[A-Za-z].*")
+_FACTOR = re.compile(r"(?:\w+ *= *)?(\d{1,20}(?:\.\d{0,20})?(?:[eE][+-]?\d{1,3})?) *\*")
+_HEADING = re.compile(r"(\d{1,9})(?: ?[×x] ?(\d{1,9}) +[A-Za-z].*|-element .*:)")
+# "3×3 grid" need not be the size of the matrix.
+_STATES_THE_SHAPE = re.compile(
+    r"\d+[×x-]\S+ .*:|[\d ×x]+(?:[A-Za-z]\w* )?(?i:matrix|array)(?! of blocks)\b.*"
+)
 _COLUMNS = re.compile(r"Columns? (\d{1,9})(?: (?:through|and) (\d{1,9}))?:?")
 
 
@@ -25,6 +29,12 @@ class Display(NamedTuple):
     """MATLAB's common factor."""
     shape: tuple[int, int] | None
     """The shape that a heading announces."""
+
+
+def comments(text: str) -> list[Line]:
+    """The comments before anything else, without their marks. They may hold the labels of the columns."""
+    leading = takewhile(lambda line: _COMMENT.fullmatch(line[1]), numbered_lines(text))
+    return [(number, line.lstrip().lstrip("#%/!")) for number, line in leading]
 
 
 def without_comments(text: str) -> str:
@@ -42,9 +52,9 @@ def undress(lines: list[Line]) -> Display:
         if not among_rows and factor is None and (match := _FACTOR.fullmatch(text)):
             factor = number, match[1]
             notes.append(f"multiplied every entry by the factor {quote(match[1])} on line {number}")
-        elif not among_rows and (_SIZE_TITLE.fullmatch(text) or _JULIA_HEADING.fullmatch(text)):
-            if match := _JULIA_HEADING.fullmatch(text):
-                shape = int(match[1] or match[3]), int(match[2] or 1)
+        elif not among_rows and (match := _HEADING.fullmatch(text)):
+            if _STATES_THE_SHAPE.fullmatch(text[:100] + text[100:][-1:]):
+                shape = int(match[1]), int(match[2] or 1)
             notes.append(f"skipped line {number}, which is a heading: {quote(text)}")
         elif not among_rows and re.search(r"\d[ )]*\*$", text[-40:]):
             raise InputError(f"line {number}: cannot read the factor {quote(text)}")

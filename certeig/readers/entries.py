@@ -1,14 +1,16 @@
-"""The steps from values that were read to a Matrix: rounding, widening, and the test for doubles."""
+"""The steps from values that were read to a Matrix: rounding, and the test for doubles."""
 
 import math
-from fractions import Fraction
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
+from ..arith.listing import Listing
 from ..arith.matrix import Entry, Matrix, Symbol
+from ..arith.rationals import is_double
 from ..errors import InputError
-from .reading import Cells, Grid, place
+from .reading import Cells, Grid, at, place
 
 FIRST_BITS = 128
 """How tightly a symbolic entry is enclosed until a job asks for more."""
@@ -19,25 +21,22 @@ def enclosure(value: Entry | Symbol) -> Entry:
 
 
 def to_matrix(grid: Grid) -> Matrix:
-    """The matrix of a square grid, on the fast route if its entries are all doubles."""
     if not grid.shape[0]:
         return Matrix.from_doubles(np.zeros((0, 0)))
     if isinstance(grid, np.ndarray):
         if not np.isfinite(grid).all():
             raise _not_finite(tuple(np.argwhere(~np.isfinite(grid))[0]))
         return Matrix.from_doubles(grid.astype(complex if grid.dtype.kind == "c" else float, copy=False))
-    if (doubles := as_doubles(grid)) is not None:
-        return to_matrix(doubles)
+    if isinstance(grid, Listing):
+        return Matrix(grid.shape[0], listing=grid)
     entries: dict[Any, Any] = dict(grid.values)
     symbols: dict[Any, Symbol] = {}
     for index, value in grid.values.items():
         if value is None:
             raise _not_finite(index)
         if not isinstance(value, Entry):
-            try:
+            with at(place(index)):
                 entries[index] = first = enclosure(value)
-            except InputError as error:
-                raise InputError(f"{place(index)}: {error}") from None
             if first.re_radius or first.im_radius:
                 symbols[index] = value
     return Matrix(grid.shape[0], entries, symbols)
@@ -47,28 +46,27 @@ def _not_finite(index: tuple[int, ...]) -> InputError:
     return InputError(f"{place(index)}: the entry is not finite (NaN or an infinity)")
 
 
-def as_doubles(cells: Cells) -> np.ndarray | None:
+def to_cells(grid: Cells | Listing) -> Cells:
+    return grid if isinstance(grid, Cells) else Cells(grid.shape, {i: Entry(*e) for i, e in grid.items()})
+
+
+def as_doubles(grid: Cells | Listing) -> np.ndarray | None:
     """The same array in floating point, or None if that would change an entry."""
-    for value in cells.values.values():
-        if value is not None and not (
-            isinstance(value, Entry)
-            and _is_double(value.re)
-            and _is_double(value.im)
-            and not (value.re_radius or value.im_radius)
-        ):
+    if isinstance(grid, Listing):
+        return grid.as_doubles()
+    for value in filter(None, grid.values.values()):
+        if not isinstance(value, Entry) or any(value[2:]) or not all(map(is_double, value[:2])):
             return None
-    return nearest_doubles(cells)
+    return nearest_doubles(grid)
 
 
-def _is_double(value: Fraction) -> bool:
-    try:
-        return float(value).as_integer_ratio() == value.as_integer_ratio()
-    except OverflowError:
-        return False
-
-
-def nearest_doubles(cells: Cells) -> np.ndarray:
+def nearest_doubles(grid: Cells | Listing) -> np.ndarray:
     """Round each entry to the nearest double, ties to even."""
+    if isinstance(grid, Listing):
+        with suppress(OverflowError):
+            re, im = (part.nearest_doubles() if part else None for part in (grid.re, grid.im))
+            return grid.dense(0.0 if re is None else re, im if im is not None and im.any() else None)
+    cells = to_cells(grid)
     rounded = []
     for index, value in cells.values.items():
         try:

@@ -11,20 +11,24 @@ from dataclasses import replace
 from typing import BinaryIO
 
 from ..errors import InputError
+from .coordinates import LONGEST_LIST, SCIPY_HEADING, read_scipy_print
+from .displays import without_comments
 from .json_matrix import is_json, read_json
 from .literals import normalise
 from .market import BANNER, read_market
 from .matlab import is_mat, read_mat
 from .numpy_files import NPY_MAGIC, ZIP_MAGIC, read_npy, read_npz
 from .octave import is_octave, read_octave
-from .reading import CHUNK, Grid, Reading
+from .plain import plain_lines
+from .reading import CHUNK, UNPACK_OR_EXPORT, Grid, Reading, at
 from .text import read_text
 
 MEMORY_PER_CHARACTER = 20
 
 # Markdown's fences and a terminal's colours come along when text is pasted.
 _DECORATION = re.compile(r"^```\w* *$|\x1b\[[\d;]*m", re.MULTILINE)
-_LEADING_COMMENTS = re.compile(r"\A(?:\s*+(?:#|//).*)++")
+_LEADING_COMMENTS = re.compile(r"(?:\s*(?:#|//).*)*")
+_PLAIN_HEAD = re.compile(rb"(?:\xef\xbb\xbf)?((?:#[\t -~]*\r?\n)*)")
 # The mark of UTF-32 begins with that of UTF-16, so it comes first.
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -38,10 +42,8 @@ def read_file(path: str | os.PathLike[str], reading: Reading) -> Grid:
     name = "standard input" if path == "-" else os.fsdecode(path)
     data = _contents(path, name, reading)
     notes: list[str] = []
-    try:
+    with at(name):
         grid = _read_bytes(data, replace(reading, notify=notes.append))
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
     for note in notes:
         reading.notify(f"{name}: {note}")
     return grid
@@ -82,13 +84,39 @@ def _read_bytes(data: bytes, reading: Reading) -> Grid:
     if data.startswith(NPY_MAGIC):
         _refuse_variable(reading)
         return read_npy(io.BytesIO(data), reading)
+    reading.limits.require("max_memory", MEMORY_PER_CHARACTER * len(data), "the memory for so much text")
+    if (plain := _plain_table(data, reading)) is not None:
+        return plain
     text = _decode(data, reading)
-    if is_json(uncommented := _LEADING_COMMENTS.sub(lambda match: "\n" * match[0].count("\n"), text)):
+    if is_json(uncommented := _LEADING_COMMENTS.sub(lambda match: "\n" * match[0].count("\n"), text, 1)):
         return read_json(uncommented, reading)
-    if is_octave(text):
+    if is_octave(text) and not BANNER.match(text):
         return read_octave(text, reading)
     _refuse_variable(reading)
-    return read_market(text, reading) if BANNER.search(text) else read_text(text, reading)
+    if BANNER.search(text):
+        return read_market(text, reading)
+    if "stored elements" in text and (heading := SCIPY_HEADING.match(text, len(text) - len(text.lstrip()))):
+        return read_scipy_print(text, heading, reading)
+    return read_text(text, reading)
+
+
+def _plain_table(data: bytes, reading: Reading) -> Grid | None:
+    """A square of decimals under comments, as `numpy.savetxt` writes it, if it has no second reading."""
+    head = _PLAIN_HEAD.match(data)
+    assert head is not None
+    start, comments = head.end(), head[1].decode().replace("\r", "")
+    if reading.header or reading.decimal == "," or reading.variable is not None:
+        return None
+    if without_comments(comments).strip() or is_octave(comments):
+        return None
+    delimiter = next((mark for mark in (b",", b"\t") if data.find(mark, start) >= 0), b"")
+    if delimiter == b"," and data.find(b" ", start) >= 0 and data.find(b" ,", start) >= 0:
+        return None  # 1 ,5 may be 1 and a half.
+    table = plain_lines(data, reading, delimiter, start)
+    if table is None or not table.sizes.shape[0] == table.sizes.shape[1] > LONGEST_LIST:
+        return None
+    reading.require_shape(table.sizes.shape)
+    return table.listing(table.sizes.shape)
 
 
 def _refuse_variable(reading: Reading) -> None:
@@ -109,7 +137,6 @@ def _gunzip(data: bytes, reading: Reading) -> bytes:
 
 
 def _decode(data: bytes, reading: Reading) -> str:
-    reading.limits.require("max_memory", MEMORY_PER_CHARACTER * len(data), "the memory for so much text")
     encoding = _encoding(data)
     try:
         text = data.decode(encoding)
@@ -124,11 +151,9 @@ def _decode(data: bytes, reading: Reading) -> str:
     if "```" in text or "\x1b" in text:
         text = _DECORATION.sub("", text)
     if re.search("[\x00-\x08\x0b\x0e-\x1f]", text):
-        raise InputError(
-            "this is neither text nor a .npy, .npz, .mat or .gz file; unpack it, or save the matrix as CSV"
-        )
+        raise InputError(f"this is neither text nor a .npy, .npz, .mat or .gz file; {UNPACK_OR_EXPORT}")
     # A few characters with a long exponent become a long integer.
-    exponents = (int(match[1]) for match in re.finditer(r"[eEdDqQpP^][+-]?+0*+(\d{4,9})", text))
+    exponents = (int(match[1]) for match in re.finditer(r"[eEdDqQpP^][+-]?0*([1-9]\d{3,8})", text))
     digits = sum(min(exponent, reading.limits.max_exponent) for exponent in exponents)
     reading.limits.require("max_memory", digits // 2, "the memory for entries with such exponents")
     return text

@@ -11,10 +11,10 @@ from ..arith.balls import ZERO
 from ..arith.matrix import Entry, Matrix
 from ..errors import InputError
 from ..limits import DEFAULT_LIMITS, Limits
-from .entries import as_doubles, enclosure, nearest_doubles, to_matrix
+from .entries import as_doubles, enclosure, nearest_doubles, to_cells, to_matrix
 from .files import read_file
 from .objects import from_object
-from .reading import Cells, Grid, Notify, Reading, Value
+from .reading import Cells, Grid, Notify, Reading, Value, at
 from .scalars import to_value
 
 __all__ = ["as_entry", "as_matrix", "load", "read_array"]
@@ -88,7 +88,7 @@ def read_array(
         return np.atleast_1d(doubles)
     array = np.empty(grid.shape, dtype=object)
     array.fill(Entry(ZERO))
-    for index, value in grid.values.items():
+    for index, value in to_cells(grid).values.items():
         array[index] = None if value is None else enclosure(value)
     return np.atleast_1d(array)
 
@@ -113,17 +113,17 @@ def _grid(source: Any, reading: Reading) -> Grid:
         grid = from_object(source, reading)
     elif source.doubles is not None:
         grid = source.doubles
+    elif source.is_exact and not source.symbols:
+        grid = source.listing
     else:
         values: dict[Any, Value] = {**source.entries, **source.symbols}
         grid = Cells((source.n, source.n), values)
-    return nearest_doubles(grid) if reading.float64 and isinstance(grid, Cells) else grid
+    return nearest_doubles(grid) if reading.float64 and not isinstance(grid, np.ndarray) else grid
 
 
 def _radius(value: Any, limits: Limits) -> Fraction:
-    try:
+    with at("radius"):
         entry = as_entry(value, limits=limits)
-    except InputError as error:
-        raise InputError(f"radius: {error}") from None
     if entry.im or entry.im_radius or entry.re < 0:
         raise InputError("radius must be real and not negative")
     return entry.re + entry.re_radius

@@ -5,20 +5,22 @@ import re
 from typing import Any
 
 from ..errors import InputError
+from .alignment import aligned
 from .brackets import require_nesting
 from .objects import from_object
 from .reading import Grid, Reading, quote
 
 _PART_NAMES = (("re", "im"), ("real", "imag"))
+_SIZE_NAMES = ("n", "rows", "cols", "columns", "nrow", "ncol", "nrows", "ncols")
 
 
 def is_json(text: str) -> bool:
     """Whether the text needs a JSON parser. Plain nested lists are read like those of other languages."""
-    return bool(re.match(r'[\s\[]*+\{\s*+"[^"]*+"\s*+:', text) or re.match(r'\s*+\[[^#%{]*+\{\s*+"', text))
+    return bool(re.match(r'[\s\[]*\{\s*"[^"]*"\s*:', text) or re.match(r'\s*\[[^#%{]*\{\s*"', text))
 
 
 def read_json(text: str, reading: Reading) -> Grid:
-    require_nesting(re.sub(r'"(?:[^"\\]++|\\.?)*+"?', "", text), reading)
+    require_nesting(re.sub(r'"(?:[^"\\]+|\\.?)*"?', "", text), reading)
     try:
         document = json.loads(
             text, parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_object
@@ -38,12 +40,18 @@ def _member(document: dict[str, Any], reading: Reading) -> Any:
     name = reading.choose({name: _shape(value) for name, value in document.items()})
     # Three triplets [i, j, value] of a sparse matrix look like a 3×3 one, but for the size beside them.
     shape = [str(size) for size in _shape(document[name])]
-    for key in ("n", "shape"):
-        stated = document.get(key, shape)
-        if key != name and reading.variable is None and stated != shape and [stated] != shape[:1]:
+    for key, stated in document.items() if reading.variable is None or shape[1:] == ["3"] else ():
+        is_size = key == "shape" or (key in _SIZE_NAMES and isinstance(stated, str) and stated.isdigit())
+        if is_size and key != name and stated != shape and not (isinstance(stated, str) and stated in shape):
             raise InputError(
                 f"{quote(name)} does not have the size that {key!r} states; list every row in full"
             )
+    across, down = (
+        next((v for key, v in document.items() if re.match(start, key) and len(_shape(v)) == 1), None)
+        for start in ("(?i)col", "(?i)row|index")
+    )
+    if across and down and isinstance(document[name], list):
+        return aligned(document[name], list(map(str, across)), list(map(str, down)), reading)
     return document[name]
 
 

@@ -1,49 +1,70 @@
 """One number written as text, read exactly."""
 
+import numbers
 import re
 from fractions import Fraction
+from typing import Any, NamedTuple
 
-from flint import fmpz
+from flint import fmpq, fmpz
 
-from ..arith.balls import ZERO, dyadic
+from ..arith.balls import ZERO
 from ..arith.matrix import Entry
 from ..arith.symbolic import require_binary_exponent
 from ..errors import InputError
 from ..limits import Limits
 from .reading import Reading, quote
 
-_DIGITS = r"(?:\d++(?:\.\d*+)?+|\.\d++)"
+# No pattern in this package is possessive, since Python 3.11.2 mismatches those. Each stays linear because
+# no two of its repeats can take the same characters.
+_DIGITS = r"(?:\d+(?:\.\d*)?|\.\d+)"
 _EXPONENT_MARK = r"(?:[edq]|\*\^| ?[*×x] ?10(?:\^|\*\*))"
 # Mathematica appends a precision after a backtick. Fortran drops the E before a three-digit exponent.
-_DECIMAL = rf"{_DIGITS}(?:`[`\d.]*+)?+(?:{_EXPONENT_MARK}[+-]?\d++)?+"
-_HEX = r"0x[\da-f]++(?:\.[\da-f]*+)?+p[+-]?\d++"
-_RATIO = rf"(?:{_HEX}|{_DECIMAL}(?: ?//? ?{_DECIMAL})?+)"
+_DECIMAL = rf"{_DIGITS}(?:`[`\d.]*)?(?:{_EXPONENT_MARK}[+-]?\d+)?"
+_HEX = r"0x[\da-f]+(?:\.[\da-f]*)?p[+-]?\d+"
+_RATIO = rf"(?:{_HEX}|{_DECIMAL}(?: ?//? ?{_DECIMAL})?)"
 BALL = rf"(?:[+-]?{_RATIO})? ?± ?{_RATIO}"
 _UNIT = r"(?:im|[ijⅈ])"
 _SIZE = rf"(?:\[ ?{BALL} ?\]|\( ?{BALL} ?\)|\([+-]?{_RATIO}\)|{_RATIO})"
 _FLAGS = re.ASCII | re.IGNORECASE
 
-_PLAIN = re.compile(r"([+-]?)(?=\.?\d)(\d*+)\.?+(\d*+)(?:[eEdD]([+-]?\d{1,9}))?", re.ASCII)
-_DECIMAL_PARTS = re.compile(rf"([+-]?)(\d*)\.?(\d*)(?:`[`\d.]*)?(?:{_EXPONENT_MARK}(.+))?", _FLAGS)
-_HEX_PARTS = re.compile(r"([+-]?)0x([\da-f]+)\.?([\da-f]*)p(.+)", _FLAGS)
-_FORTRAN = re.compile(r"([+-]?\d?\.\d++)([+-][1-9]\d\d)", re.ASCII)
+PLAIN = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eEdD]([+-]?\d{1,9}))?", re.ASCII)
+_DECIMAL_PARTS = re.compile(rf"([+-]?)(\d*)(?:\.(\d*))?(?:`[`\d.]*)?(?:{_EXPONENT_MARK}(.+))?", _FLAGS)
+_HEX_PARTS = re.compile(r"([+-]?)0x([\da-f]+)(?:\.([\da-f]*))?p(.+)", _FLAGS)
+_FORTRAN = re.compile(r"([+-]?\d?\.\d+)([+-][1-9]\d\d)", re.ASCII)
 _BARE_BALL = re.compile(BALL, _FLAGS)
 _TERM = re.compile(
     rf" ?(?P<sign>[+-]?) ?(?P<second_sign>[+-]?)(?:"
-    rf"(?:(?P<before>{_SIZE})(?: ?\* ?| ?))?{_UNIT}(?: ?\* ?(?P<after>{_SIZE}))?(?:/(?P<divisor>\d++))?"
-    rf"|\((?P<grouped>[+-]?\d++)\*i\)/(?P<group_divisor>\d++)"
+    rf"(?:(?P<before>{_SIZE})(?: ?\* ?| ?))?{_UNIT}(?: ?\* ?(?P<after>{_SIZE}))?(?:/(?P<divisor>\d+))?"
+    rf"|\((?P<grouped>[+-]?\d+)\*i\)/(?P<group_divisor>\d+)"
     rf"|(?P<real>{_SIZE}))",
     _FLAGS,
 )
 _NON_FINITE_WORD = r"(?:nan|inf(?:inity)?|∞|1\.#(?:inf|ind|qnan)0*|indeterminate|complexinfinity)"
 _NON_FINITE = re.compile(rf"{_NON_FINITE_WORD}(?:16|32)?(?=\*?{_UNIT}?(?![a-z\d]))", _FLAGS)
 _MISSING = re.compile(r"|na|n/a|#n/a|<na>|null|none|missing|-+|\?|#[a-z/0]+[!?]", _FLAGS)
+_TEN = fmpz(10)
 _FORM_ONLY = Limits(max_digits=1, max_exponent=1)
 """Limits that stop the conversion as soon as the form is known."""
 
 
 class NotANumber(InputError):
     """The text is no number at all, as opposed to a number that is refused."""
+
+
+class _LowestTerms(NamedTuple):
+    """Fraction takes a Rational as it is, and would otherwise look for common factors in quadratic time."""
+
+    numerator: int
+    denominator: int
+
+
+numbers.Rational.register(_LowestTerms)
+
+
+def to_fraction(value: Any) -> Fraction:
+    """A Fraction from another library's rational number."""
+    reduced: Any = _LowestTerms(int(value.numerator), int(value.denominator))
+    return Fraction(reduced)
 
 
 def normalise(text: str) -> str:
@@ -66,8 +87,8 @@ def parse_entry(text: str, reading: Reading) -> Entry | None:
 
 def parse_literal(text: str, limits: Limits) -> Entry | None:
     """The value of a real or complex number or ball; None for NaN and infinities."""
-    if plain := _PLAIN.fullmatch(text):
-        return Entry(_decimal(plain, limits))
+    if plain := PLAIN.fullmatch(text):
+        return Entry(to_fraction(_decimal(plain, limits)))
     text = " ".join(normalise(text).split())
     finite, non_finite_count = _NON_FINITE.subn("1", text)
     entry = _complex(finite, limits)
@@ -92,7 +113,7 @@ def is_gap(text: str) -> bool:
 
 def _complaint(text: str) -> str:
     if not text:
-        return "the cell is empty; write 0 for a zero"
+        return "the cell is empty; every entry must be written out"
     if _MISSING.fullmatch(text):
         return f"{quote(text)} marks a missing value"
     if set(text) <= set("*#"):
@@ -104,7 +125,7 @@ def _complaint(text: str) -> str:
 
 def _complex(text: str, limits: Limits) -> Entry | None:
     if text.startswith("(") and text.endswith(")") and text.count("(") == 1:
-        if _PLAIN.fullmatch(inside := text[1:-1].strip()) and not inside.startswith("-"):
+        if PLAIN.fullmatch(inside := text[1:-1].strip()) and not inside.startswith("-"):
             raise InputError(f"{quote(text)} is negative in a spreadsheet, positive elsewhere; use a sign")
         text = inside
         if text.count(",") == 1:
@@ -141,15 +162,15 @@ def _term(term: re.Match[str], limits: Limits) -> tuple[Fraction, Fraction]:
         factor = _ratio("1/" + divisor, limits)
         middle, spread = middle * factor, spread * factor
     negative = (term["sign"] == "-") != (term["second_sign"] == "-")
-    return -middle if negative else middle, spread
+    return to_fraction(-middle if negative else middle), to_fraction(spread)
 
 
-def _ball(text: str, limits: Limits) -> tuple[Fraction, Fraction]:
+def _ball(text: str, limits: Limits) -> tuple[fmpq, fmpq]:
     middle, _, spread = text.strip("[]()").replace(" ", "").partition("±")
-    return _ratio(middle, limits) if middle else ZERO, _ratio(spread, limits) if spread else ZERO
+    return _ratio(middle or "0", limits), _ratio(spread or "0", limits)
 
 
-def _ratio(text: str, limits: Limits) -> Fraction:
+def _ratio(text: str, limits: Limits) -> fmpq:
     top, _, bottom = text.replace("//", "/").partition("/")
     if not bottom:
         return _real(top, limits)
@@ -159,13 +180,13 @@ def _ratio(text: str, limits: Limits) -> Fraction:
     return _real(top, limits) / denominator
 
 
-def _real(text: str, limits: Limits) -> Fraction:
+def _real(text: str, limits: Limits) -> fmpq:
     if hexadecimal := _HEX_PARTS.fullmatch(text):
-        sign, whole, fraction, power = hexadecimal.groups()
+        sign, whole, fraction, power = hexadecimal.groups("")
         limits.require("max_digits", len(whole + fraction), "the number of digits")
         exponent = _exponent(power)
         require_binary_exponent(exponent, limits)
-        return dyadic(int(sign + whole + fraction, 16), exponent - 4 * len(fraction))
+        return int(sign + whole + fraction, 16) * fmpq(2) ** (exponent - 4 * len(fraction))
     parts = _DECIMAL_PARTS.fullmatch(text)
     assert parts is not None
     return _decimal(parts, limits)
@@ -179,18 +200,15 @@ def _exponent(text: str) -> int:
     return -size if text.startswith("-") else size
 
 
-def _decimal(parts: re.Match[str], limits: Limits) -> Fraction:
-    sign, whole, fraction, power = parts.groups()
+def _decimal(parts: re.Match[str], limits: Limits) -> fmpq:
+    sign, whole, fraction, power = parts.groups("")
     digits = (whole + fraction).lstrip("0")
     if not digits:
-        return ZERO
+        return fmpq(0)
     shift = (_exponent(power) if power else 0) - len(fraction)
     size = abs(shift + len(digits) - 1)
     if len(digits) > limits.max_digits or size > limits.max_exponent:
         limits.require("max_digits", len(digits), "the number of digits")
         limits.require("max_exponent", size, "the size of the decimal exponent")
-    # FLINT converts long strings quickly, and has no cap on their length.
-    mantissa = int(digits) if len(digits) < 600 else int(fmpz(digits))
-    if sign == "-":
-        mantissa = -mantissa
-    return Fraction(mantissa * 10**shift) if shift >= 0 else Fraction(mantissa, 10**-shift)
+    mantissa = fmpz("-" + digits if sign == "-" else digits)
+    return fmpq(mantissa * _TEN**shift) if shift >= 0 else fmpq(mantissa, _TEN**-shift)

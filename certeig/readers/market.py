@@ -3,15 +3,20 @@
 import re
 from collections.abc import Iterator
 
+import numpy as np
+
 from ..arith.balls import ZERO
+from ..arith.listing import Listing
 from ..arith.matrix import Entry
+from ..arith.rationals import Rationals
 from ..errors import InputError
 from .literals import parse_entry
-from .reading import Cells, Reading, Value, numbered_lines, quote
+from .plain import Decimals, plain_lines
+from .reading import Cells, Grid, Reading, Value, at, numbered_lines, quote, whole_number
 
 # Loose on purpose: read as a plain table, a file with a damaged banner could pass for a 3×3 matrix.
 BANNER = re.compile(
-    r"^[ \t]*+(?:%++ ?|%*+(?=MatrixMarket))(?:MatrixMarket|\S*+(?= +matrix +(?:coordinate|array)\b))",
+    r"^[ \t]*(?:%+(?!%) ?|(?=MatrixMarket))(?:MatrixMarket|\S*(?= +matrix +(?:coordinate|array)\b))",
     re.IGNORECASE | re.MULTILINE,
 )
 
@@ -20,7 +25,7 @@ _NUMBERS_PER_ENTRY = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real":
 _MIRRORS = {"general": None, "symmetric": (1, 1), "skew-symmetric": (-1, -1), "hermitian": (1, -1)}
 
 
-def read_market(text: str, reading: Reading) -> Cells:
+def read_market(text: str, reading: Reading) -> Grid:
     lines = numbered_lines(text)
     for number, line in lines:
         if BANNER.match(line):
@@ -32,13 +37,22 @@ def read_market(text: str, reading: Reading) -> Cells:
     if size_line is None:
         raise InputError("the line with the size of the matrix is missing")
     coordinate = layout == "coordinate"
-    rows, columns, *announced = _size(*size_line, 3 if coordinate else 2)
+    number, words = size_line
+    if len(words) != 2 + coordinate:
+        raise InputError(
+            f"line {number}: the size takes {2 + coordinate} numbers, not {quote(' '.join(words))}"
+        )
+    rows, columns, *announced = (whole_number(word, f"line {number}: each size") for word in words)
     reading.require_shape((rows, columns))
     if symmetry != "general" and rows != columns:
         raise InputError(f"a {symmetry} matrix must be square, not {rows}×{columns}")
     count = announced[0] if coordinate else _stored_count(rows, columns, symmetry)
 
     width = 2 * coordinate + _NUMBERS_PER_ENTRY[field]
+    table = plain_lines("".join(text.split("\n", number)[number:]).encode(), reading)
+    complete = table is not None and table.sizes.shape == (count, width)
+    if table and complete and (listing := _listing(table, (rows, columns), coordinate, field, symmetry)):
+        return listing
     positions = _column_order(rows, columns, symmetry)
     values: dict[tuple[int, ...], Value] = {}
     found = 0
@@ -46,13 +60,11 @@ def read_market(text: str, reading: Reading) -> Cells:
         found += 1
         if found > count:
             continue
-        try:
+        with at(f"line {number}"):
             if len(words) != width:
                 raise InputError(f"a {layout} {field} entry takes {width} numbers, found {len(words)}")
             i, j = (_index(words[0], rows), _index(words[1], columns)) if coordinate else next(positions)
             _store(values, i, j, _entry(words[2 * coordinate :], field, reading), symmetry)
-        except InputError as error:
-            raise InputError(f"line {number}: {error}") from None
     if found != count:
         raise InputError(f"line {size_line[0]} calls for {count} entries, but {found} follow")
     return Cells((rows, columns), values)
@@ -72,12 +84,34 @@ def _banner(line: str) -> tuple[str, str, str]:
     return layout, field, symmetry
 
 
-def _size(number: int, words: list[str], count: int) -> list[int]:
-    if len(words) != count or not all(re.fullmatch("[0-9]{1,30}", word) for word in words):
-        raise InputError(
-            f"line {number}: the size should be {count} whole numbers, not {quote(' '.join(words))}"
-        )
-    return [int(word) for word in words]
+def _listing(
+    table: Decimals, shape: tuple[int, int], coordinate: bool, field: str, symmetry: str
+) -> Listing | None:
+    """The matrix of a faultless file. The loop over its lines names a fault."""
+    if coordinate:
+        indices = table.sizes[:, :2]
+        if not (table.bare[:, :2].all() and indices.min() >= 1 and (indices.max(axis=0) <= shape).all()):
+            return None
+        i, j = indices.T.astype(np.int64) - 1
+    else:
+        stored = np.ones(shape[::-1], bool)
+        j, i = np.nonzero(stored if symmetry == "general" else np.triu(stored, symmetry == "skew-symmetric"))
+    if field.endswith("integer") and table.exponents.min() < 0:
+        return None
+    parts = [table.part(k) for k in range(2 * coordinate, table.sizes.shape[1])]
+    parts = parts or [Rationals.from_integers(np.ones(len(i), int))]
+    if mirror := _MIRRORS[symmetry]:
+        signed = list(zip(parts, mirror, strict=False))
+        if any(part and sign < 0 and part.signs[i == j].any() for part, sign in signed):
+            return None
+        images = np.flatnonzero(i != j)
+        both = np.concatenate([np.arange(len(i)), images])
+        parts = [
+            part and part.take(both, (np.arange(len(both)) >= len(i)) & (sign < 0)) for part, sign in signed
+        ]
+        i, j = np.concatenate([i, j[images]]), np.concatenate([j, i[images]])
+    places = i * shape[1] + j
+    return Listing.of(shape, places, *parts) if np.diff(np.sort(places)).all() else None
 
 
 def _stored_count(rows: int, columns: int, symmetry: str) -> int:
@@ -116,7 +150,7 @@ def _store(values: dict[tuple[int, ...], Value], i: int, j: int, entry: Entry | 
         also = f", counting its mirror image in a {symmetry} file" if mirror and i != j else ""
         raise InputError(
             f"entry ({i + 1}, {j + 1}) is given twice{also}; some programs add such entries and others "
-            "keep the last, so list it once"
+            "keep the last, so list it once, with its whole value"
         )
     values[i, j] = entry
     if mirror:

@@ -42,7 +42,7 @@ def is_mat(data: bytes) -> bool:
 
 def read_mat(data: bytes, reading: Reading) -> Grid:
     if data.startswith((b"MATLAB 7.3", b"\x89HDF")):
-        raise InputError("HDF5 files, MATLAB's -v7.3 among them, are not read; save with -v7")
+        raise InputError("HDF5 files are not read; save the matrix as .npy, or in MATLAB with -v7, not -v7.3")
     try:
         listed = list((_version_5 if _is_version_5(data) else _version_4)(data, reading))
         variables = {variable.name: variable for variable in listed}

@@ -13,7 +13,7 @@ from numpy.lib import format as npy
 
 from ..errors import InputError
 from .objects import from_ndarray, from_sparse
-from .reading import Grid, Reading
+from .reading import UNPACK_OR_EXPORT, Grid, Reading
 
 NPY_MAGIC = b"\x93NUMPY"
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
@@ -56,7 +56,7 @@ def read_npz(data: bytes, reading: Reading) -> Grid:
 def _members(archive: zipfile.ZipFile) -> dict[str, zipfile.ZipInfo]:
     listed = archive.infolist()
     if not all(member.filename.endswith(".npy") for member in listed):
-        raise InputError("this archive or spreadsheet is no .npz file; unpack it, or save the matrix as CSV")
+        raise InputError(f"this archive or spreadsheet is no .npz file; {UNPACK_OR_EXPORT}")
     # zipfile puts no bound on one step of the other methods.
     if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in listed):
         raise InputError("the .npz archive uses a compression method that numpy does not write")

@@ -1,6 +1,7 @@
 """Lists, and the arrays and matrices of numpy, scipy, mpmath, sympy and flint."""
 
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from itertools import chain
 from typing import Any
 
@@ -8,13 +9,18 @@ import numpy as np
 from flint import acb_mat, arb_mat, fmpq_mat, fmpz_mat
 
 from ..arith.balls import ZERO
+from ..arith.listing import Listing
 from ..arith.matrix import Entry
+from ..arith.rationals import Rationals
 from ..errors import InputError
+from .alignment import aligned
+from .plain import plain_words
 from .reading import Cells, Grid, Reading, Value, place
 from .scalars import library, to_value
 
 EXACT_INTEGERS = 2**53
 """Every integer up to this size is a double."""
+_SHORT_DIGITS = 20  # Those of a 64-bit word.
 
 
 def from_object(source: Any, reading: Reading) -> Grid:
@@ -41,7 +47,9 @@ def from_object(source: Any, reading: Reading) -> Grid:
         return _from_lists(source.tolist(), reading)
     if "pandas" in packages and hasattr(source, "columns"):
         # One common type would round the large integers in a frame that also has floats.
-        return _from_lists(source.to_numpy(dtype=object).tolist(), reading)
+        rows = source.to_numpy(dtype=object).tolist()
+        across, down = (list(map(str, labels)) for labels in (source.columns, source.index))
+        return _from_lists(aligned(rows, across, down, reading), reading)
     if hasattr(source, "__array__") and hasattr(source, "dtype") and not isinstance(source, np.generic):
         return from_ndarray(np.asanyarray(source), reading)
     if reading.square:
@@ -68,6 +76,14 @@ def from_ndarray(array: np.ndarray, reading: Reading) -> Grid:
         raise InputError(f"an array of type {array.dtype} does not hold numbers")
     if array.dtype.kind in "biu" and _small_integers(array):
         return array.astype(float)
+    if array.dtype.kind in "iu" and array.ndim == 2 and reading.admits(_SHORT_DIGITS):
+        return Listing.of(array.shape, np.arange(array.size), Rationals.from_integers(array.ravel()))
+    if (
+        array.dtype.kind in "OU"
+        and array.ndim == 2
+        and (listing := _short(array.ravel().tolist(), array.shape, reading))
+    ):
+        return listing
     return _convert(array.shape, np.ndenumerate(array), reading)
 
 
@@ -115,15 +131,32 @@ def _from_lists(source: Sequence[Any], reading: Reading) -> Grid:
     ):
         array = np.array(flat, dtype=float if kinds <= {bool, int} else None)
         return array.reshape(shape)
-    return _convert(shape, zip(np.ndindex(shape), flat, strict=True), reading)
+    listing = _short(flat, shape, reading) if nested else None
+    return listing or _convert(shape, zip(np.ndindex(shape), flat, strict=True), reading)
+
+
+def _short(flat: list[Any], shape: tuple[int, ...], reading: Reading) -> Listing | None:
+    """A matrix of plain decimals, or of fractions that no limit can refuse."""
+    kinds = set(map(type, flat))
+    if kinds == {str}:
+        return plain_words(flat, shape, reading)
+    if not (kinds <= {int, Fraction} and reading.admits(_SHORT_DIGITS)):
+        return None
+    part = Rationals.from_fractions(flat)
+    if part and any(max(scale.as_integer_ratio()) >= 2**64 for scale in part.scales):
+        return None
+    return Listing.of(shape, np.arange(len(flat)), part)
 
 
 def from_sparse(source: Any, reading: Reading) -> Grid:
     reading.require_shape(source.shape)
     triplets = source.tocoo()
-    indices = list(zip(*(axis.tolist() for axis in triplets.coords), strict=True))
-    if triplets.dtype.kind == "b" or (triplets.dtype.char in "fdFD" and len(set(indices)) == len(indices)):
+    merged = triplets.copy()
+    with np.errstate(all="ignore"):
+        merged.sum_duplicates()
+    if triplets.dtype.kind == "b" or (triplets.dtype.char not in "gG" and merged.nnz == triplets.nnz):
         return from_ndarray(triplets.toarray(), reading)
+    indices = zip(*(axis.tolist() for axis in triplets.coords), strict=True)
     # scipy would add duplicates in floating point, or let integers wrap round.
     sums: dict[tuple[int, ...], Any] = {}
     for index, item in zip(indices, triplets.data, strict=True):

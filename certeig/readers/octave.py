@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..errors import InputError
 from .literals import parse_entry
-from .reading import Cells, Reading, Value, numbered_lines, quote
+from .reading import Cells, Reading, Value, at, numbered_lines, quote, whole_number
 
 _START = re.compile(r"^[#%] name: (.*)\n[#%] type: (?:global )?(.*)", re.MULTILINE)
 _FIELD = re.compile(r"[#%] (\w+): *(\d{1,30}) *")
@@ -42,10 +42,8 @@ def read_octave(text: str, reading: Reading) -> Cells:
     reading.require_shape(variable.shape)
     values: dict[tuple[int, ...], Value] = {}
     for index, (number, word) in _placed(variable):
-        try:
+        with at(f"line {number}"):
             values[index] = parse_entry(word, reading)
-        except InputError as error:
-            raise InputError(f"line {number}: {error}") from None
     return Cells(variable.shape, values)
 
 
@@ -65,9 +63,7 @@ def _variable(kind: str, body: str, first_line: int) -> _Variable:
 
 
 def _whole(number: int, word: str) -> int:
-    if not re.fullmatch("[0-9]{1,30}", word):
-        raise InputError(f"line {number}: {quote(word)} should be a whole number")
-    return int(word)
+    return whole_number(word, f"line {number}: a size or an index")
 
 
 def _placed(variable: _Variable) -> list[tuple[tuple[int, int], tuple[int, str]]]:

@@ -2,18 +2,21 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
-from math import prod
 from typing import NamedTuple
 
 import numpy as np
 
+from ..arith.listing import Listing
 from ..arith.matrix import Entry, Symbol
 from ..errors import InputError
 from ..limits import Limits
 
 CHUNK = 2**20
 """Bytes to read or unpack between two checks of the size."""
+UNPACK_OR_EXPORT = "unpack it, or save the matrix as CSV with all its digits"
+"""A spreadsheet exports only the digits that it shows."""
 
 Notify = Callable[[str], None]
 Line = tuple[int, str]
@@ -29,8 +32,12 @@ class Cells(NamedTuple):
     values: dict[tuple[int, ...], Value]
 
 
-Grid = np.ndarray | Cells
-"""A numpy array has a floating-point type that fits in a double."""
+Grid = np.ndarray | Cells | Listing
+"""A numpy array has a floating-point type that fits in a double. A listing is exact, with two dimensions."""
+
+
+class Ambiguous(InputError):
+    """The text has two readings, so no other dialect should be tried."""
 
 
 @dataclass(slots=True)
@@ -67,6 +74,10 @@ class Reading:
     def require_bytes(self, count: int) -> None:
         self.limits.require("max_bytes", count, "the unpacked size in bytes")
 
+    def admits(self, digits: int) -> bool:
+        """Whether numbers with up to so many digits, and exponents up to that size, are within the limits."""
+        return digits <= min(self.limits.max_digits, self.limits.max_exponent)
+
     def choose(self, shapes: Mapping[str, tuple[int, ...]]) -> str:
         """Which of a file's variables to read: the one asked for, or the only one that could be meant."""
         if not shapes:
@@ -79,22 +90,42 @@ class Reading:
         if len(shapes) == 1:
             return next(iter(shapes))
         fitting = [name for name, shape in shapes.items() if self._could_be_meant(shape)]
-        if len(fitting) != 1:
+        if not fitting:
+            raise InputError(f"the file holds {names}, but no {'square matrix' if self.square else 'array'}")
+        if any(re.search(r"(?:\b|_)im(?:ag|aginary)?(?:\b|_)", name, re.IGNORECASE) for name in fitting[:20]):
+            raise InputError(f"the file holds {names}; save real and imaginary parts as one complex array")
+        if len(fitting) > 1:
             raise InputError(f"the file holds {names}; choose one with --variable or variable=")
         self.notify(f"read the variable {quote(fitting[0])}, out of {names}")
         return fitting[0]
 
     def _could_be_meant(self, shape: tuple[int, ...]) -> bool:
-        return prod(shape) > 1 and (not self.square or (len(shape) == 2 and shape[0] == shape[1]))
+        several = 0 not in shape and max(shape, default=0) > 1
+        return several and (not self.square or (len(shape) == 2 and shape[0] == shape[1]))
+
+
+@contextmanager
+def at(where: str) -> Iterator[None]:
+    """Say where an InputError arose."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
 
 
 def numbered_lines(text: str, first: int = 1) -> Iterator[Line]:
     """The lines that are not blank, one at a time."""
     number, position = first, 0
-    for match in re.finditer(r"^[^\S\n]*+\S.*", text, re.MULTILINE):
+    for match in re.finditer(r"^[^\S\n]*\S.*", text, re.MULTILINE):
         number += text.count("\n", position, match.start())
         position = match.start()
         yield number, match[0]
+
+
+def whole_number(word: str, what: str) -> int:
+    if not re.fullmatch("[0-9]{1,30}", word):
+        raise InputError(f"{what} should be a whole number, not {quote(word)}")
+    return int(word)
 
 
 def describe(shape: tuple[int, ...]) -> str:

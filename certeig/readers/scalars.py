@@ -13,7 +13,7 @@ from ..arith.matrix import Entry
 from ..arith.symbolic import decimal_digits, from_sympy, require_binary_exponent
 from ..errors import InputError
 from ..limits import Limits
-from .literals import parse_literal
+from .literals import parse_literal, to_fraction
 from .reading import Value
 
 Ball = tuple[Fraction, Fraction] | None
@@ -74,7 +74,7 @@ def _real(value: Any, limits: Limits) -> Ball:
     if isinstance(value, int | np.bool_ | fmpz):
         return _rational(Fraction(int(value)), limits)
     if isinstance(value, numbers.Rational | fmpq) and not isinstance(value, np.timedelta64):
-        return _rational(Fraction(int(value.numerator), int(value.denominator)), limits)
+        return _rational(to_fraction(value), limits)
     if isinstance(value, arb):
         if not value.is_finite():
             return None

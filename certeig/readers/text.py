@@ -11,16 +11,14 @@ import numpy as np
 from ..arith.matrix import Entry
 from ..errors import InputError
 from .brackets import bracketed_rows
-from .cells import Ambiguous, Dialect, Row, split, with_decimal_points
-from .displays import Display, undress, without_comments
-from .labels import body, is_label
-from .literals import is_gap, is_number, parse_entry
-from .reading import Cells, Grid, Line, Reading, Value, numbered_lines, quote
+from .cells import Dialect, Row, split, with_decimal_points
+from .coordinates import refuse_list_headings, refuse_positions
+from .displays import Display, comments, undress, without_comments
+from .labels import body, is_label, skip
+from .literals import PLAIN, is_gap, is_number, parse_entry
+from .plain import plain_words
+from .reading import Ambiguous, Cells, Grid, Line, Reading, Value, numbered_lines, quote
 
-_SMALL_INTEGERS = re.compile(r"(?:[+-]?+[0-9]{1,15}+(?:\.0*+)?+(?:\n|\Z))*+")
-_PLAIN_DECIMALS = re.compile(
-    r"(?:[+-]?+(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][+-]?+[0-9]{1,2}+)?+(?:\n|\Z))*+"
-)
 _SPARE_LINES = 1000
 """Room for titles and notes, beyond the rows that the limit on n allows."""
 
@@ -35,27 +33,38 @@ class _Table(NamedTuple):
         return len(self.rows), len(self.rows[0].cells)
 
 
-def read_text(text: str, reading: Reading) -> Grid:
-    text = without_comments(text)
+def read_text(source: str, reading: Reading) -> Grid:
+    text = without_comments(source)
     if not text.strip():
         raise InputError("found no numbers: the input is empty")
     bracketed = bracketed_rows(text, reading)
     display = undress(_lines(bracketed[0] if bracketed else text, reading))
     if bracketed is None:
         lines = display.lines
-        if len(lines) == 1 and re.search(r"\d[ ,].*;.*\d", lines[0][1][:10_000]) and reading.square:
+        if len(lines) == 1 and reading.square and _has_several_rows(lines[0][1]):
             lines = [(lines[0][0], row) for row in lines[0][1].split(";")]
     else:
         lines = bracketed[1]
         _skip_titles(display.lines, reading)
         if not any(row for _, row in lines) and len(lines) < 2:
             return np.zeros((0, 0))
-    table = _only_table(lines, bracketed is not None, reading)
+    refuse_positions(lines)
+    table = _only_table(lines, comments(source)[-_SPARE_LINES:], bracketed is not None, reading)
+    if reading.square:
+        refuse_list_headings(source, table.shape[1])
+    if bracketed and reading.header:
+        reading.notify("took no row for labels: a matrix in brackets has no header")
     if display.shape not in (None, table.shape):
         raise InputError(f"the heading announces the shape {display.shape}, but the rows have {table.shape}")
     for note in display.notes + table.notes:
         reading.notify(note)
     return _numbers(table, display, reading)
+
+
+def _has_several_rows(line: str) -> bool:
+    """As in `1 2; 3 4`."""
+    before, _, last = line.rstrip("; \t").rpartition(";")
+    return bool(re.search(r"\d[ ,]", before) and re.search(r"\d", last))
 
 
 def _lines(text: str, reading: Reading) -> list[Line]:
@@ -71,7 +80,7 @@ def _skip_titles(lines: list[Line], reading: Reading) -> None:
     for number, line in lines:
         if not is_label(line.split()[0]) or re.search(r"[-+*/(\\]\s*$", line):
             raise InputError(f"line {number}: cannot read {quote(line)} before the brackets")
-        reading.notify(f"skipped line {number}, which is text: {quote(line)}")
+        skip(number, line, reading)
 
 
 def _dialects(lines: list[Line], bracketed: bool, reading: Reading) -> list[Dialect]:
@@ -83,7 +92,7 @@ def _dialects(lines: list[Line], bracketed: bool, reading: Reading) -> list[Dial
     return [*dialects, Dialect(" "), *([Dialect(" ", padded=True)] if padded else [])]
 
 
-def _only_table(lines: list[Line], bracketed: bool, reading: Reading) -> _Table:
+def _only_table(lines: list[Line], remarks: list[Line], bracketed: bool, reading: Reading) -> _Table:
     tables: list[_Table] = []
     failures: list[tuple[int, InputError]] = []
     scores: dict[Dialect, int] = {}
@@ -93,7 +102,7 @@ def _only_table(lines: list[Line], bracketed: bool, reading: Reading) -> _Table:
         rows = [split(_without_commas(line) if spaced else line, dialect, reading) for line in lines]
         scores[dialect] = _plausibility(rows)
         try:
-            table = _table(rows, dialect, bracketed, reading)
+            table = _table(rows, remarks, dialect, bracketed, reading)
             if len(dialects) > 1 and not any(_same(table, other) for other in tables):
                 _require_numbers(table.rows, reading)
             tables.append(table)
@@ -115,7 +124,7 @@ def _only_table(lines: list[Line], bracketed: bool, reading: Reading) -> _Table:
             raise InputError(
                 f"the text can be read as {tables[0].shape} or {other.shape} entries, starting with "
                 f"{quote(tables[0].rows[0].cells[0])} or {quote(other.rows[0].cells[0])}; "
-                "name the decimal mark with --decimal or decimal=, or put commas between the entries"
+                "name the decimal mark with --decimal or decimal=, or put semicolons between the entries"
             )
     return tables[0]
 
@@ -127,7 +136,7 @@ def _without_commas(line: Line) -> Line:
         return line
     if "(" not in text:
         return number, text.replace(",", " ")
-    return number, re.sub(r"(\([^()]*+\))|,", lambda match: match[1] or " ", text)
+    return number, re.sub(r"(\([^()]*\))|,", lambda match: match[1] or " ", text)
 
 
 def _same(one: _Table, other: _Table) -> bool:
@@ -137,7 +146,9 @@ def _same(one: _Table, other: _Table) -> bool:
 def _preferred(tables: list[_Table]) -> list[_Table]:
     """When any shape will do, `1. +2.j` is one number if that makes every entry look alike."""
     padded = tables[-1]
-    if padded.dialect.padded and all(re.search(r"\..*[+-].*j$", c) for row in padded.rows for c in row.cells):
+    if padded.dialect.padded and all(
+        re.fullmatch(r"[^.]*\.[^+-]*[+-].*j", c) for row in padded.rows for c in row.cells
+    ):
         return [padded]
     return [table for table in tables if table.shape[0] == table.shape[1] > 1] or tables
 
@@ -148,17 +159,25 @@ def _plausibility(rows: list[Row]) -> int:
     return sum(is_number(cell.replace(",", ".")) or is_gap(cell) for cell in sample)
 
 
-def _table(rows: list[Row], dialect: Dialect, bracketed: bool, reading: Reading) -> _Table:
+def _table(
+    rows: list[Row], remarks: list[Line], dialect: Dialect, bracketed: bool, reading: Reading
+) -> _Table:
     notes: list[str] = []
     if bracketed:
         rows = [Row(line, cells[:-1] if cells and not cells[-1] else cells) for line, cells in rows]
     else:
-        rows = body(rows, dialect.separator != " ", replace(reading, notify=notes.append))
+        headings = [split(line, dialect) for line in remarks]
+        rows = body(rows, headings, dialect.separator != " ", replace(reading, notify=notes.append))
     try:
         _require_rectangle(rows, reading)
     except InputError as error:
         _require_numbers(rows[:100], reading, commas=True)
         raise InputError("; ".join([str(error), *notes[:3]])) from None
+    if not (bracketed or rows[0].cells[0] or notes):
+        raise InputError(
+            f"line {rows[0].line}, entry 1: the cell is empty; only if that row and the first column "
+            "are labels, say so with --header or header=True"
+        )
     # A lone 1,5 is more likely two numbers than one.
     if not bracketed and (len(rows[0].cells) > 1 or reading.decimal):
         rows = with_decimal_points(rows, dialect.separator, reading)
@@ -179,7 +198,7 @@ def _require_rectangle(rows: list[Row], reading: Reading) -> None:
 def _require_numbers(rows: list[Row], reading: Reading, commas: bool = False) -> None:
     """Raise at the first cell that is not a number, at little cost for rows of plain decimals."""
     for row in rows:
-        if not (all(row.cells) and _PLAIN_DECIMALS.fullmatch("\n".join(row.cells))):
+        if not all(map(PLAIN.fullmatch, row.cells)):
             for column, cell in enumerate(row.cells):
                 if not (is_number(cell) or (commas and re.fullmatch(r"[-+\d.,' eE]*\d", cell))):
                     _entry(row, column, reading)
@@ -195,10 +214,8 @@ def _entry(row: Row, column: int, reading: Reading) -> Entry | None:
 def _numbers(table: _Table, display: Display, reading: Reading) -> Grid:
     cells = list(chain.from_iterable(row.cells for row in table.rows))
     factor = None if display.factor is None else _factor(display.factor, reading)
-    # Python's float rounds correctly, and changes no small integer.
-    harmless = _PLAIN_DECIMALS if reading.float64 else _SMALL_INTEGERS
-    if factor is None and all(cells) and max(map(len, cells)) < 100 and harmless.fullmatch("\n".join(cells)):
-        return np.fromiter(map(float, cells), float).reshape(table.shape)
+    if factor is None and (listing := plain_words(cells, table.shape, reading)):
+        return listing
     known: dict[str, Entry | None] = {}
     for row in table.rows:
         for column, cell in enumerate(row.cells):

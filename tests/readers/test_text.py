@@ -19,17 +19,6 @@ COMPLEX = {(0, 0): Entry(1, 2), (0, 1): Entry(0, F(-1, 2)), (1, 0): Entry(3), (1
 MM = "%%MatrixMarket matrix "
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(content, reader=load, **options):
-        path = tmp_path / "matrix.mat"  # The name must not matter.
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        read.notes = []
-        return reader(path, notify=read.notes.append, **options)
-
-    return read
-
-
 @pytest.mark.parametrize(
     "text",
     [
