@@ -76,6 +76,8 @@ def body(rows: list[Row], comments: list[Row], delimited: bool, reading: Reading
         table = [Row(row.line, row.cells[1:]) for row in table]
     else:
         table = _without_margins(table)
+    if table[0].cells[0].endswith(tuple(",;|")):
+        return table  # The wrong separator, whose labels mean nothing.
     if header and reading.square and _TOTAL.fullmatch(_names(header, 1)[0]):
         raise Ambiguous(f"line {header.line}: the last column may hold totals; {_DELETE_TOTALS}")
     # Labels may stand in any line that was skipped, and to the left or the right of the rows.

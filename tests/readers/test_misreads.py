@@ -23,6 +23,8 @@ def rows(labels, separator=",", order=ORDER):
     [
         ",a,b,c\n" + rows("abc"),
         "a,b,c\n" + rows("abc"),
+        ", a, b, c\n" + rows("abc", ", "),
+        "a,b,c,\n7,8,9.5,c\n1,2,3,a\n4,5,6,b",
         "from,a,b,c\n" + rows("abc"),
         ",A,a,aa\n" + rows(["A", "a", "aa"]),
         ",0,1,2\n" + rows("012"),
