@@ -40,7 +40,8 @@ def check(
         raise InputError(f"limits must be a certeig.Limits or a certeig.checker.Limits, not {limits!r}")
     options: dict[str, Any] = {"limits": limits or checker.Limits()}
     if not pure:
-        options |= {"multiply": _flint_product, "multiply_complex": _flint_complex_product}
+        products = _FlintProducts()
+        options |= {"multiply": products.multiply, "multiply_complex": products.multiply_complex}
     for expect in [None] if matrix is None else _expectations(matrix, B, reading):
         try:
             verdict = checker.check(source, expect=expect, **options)
@@ -73,19 +74,29 @@ def _has_mirrored_symbols(matrix: Any, source: Any) -> bool:
     ) or (getattr(source, "is_Matrix", False) and source.adjoint() == source)
 
 
-def _flint_product(a: Rows, b: Rows) -> Rows:
-    from flint import fmpz_mat
+class _FlintProducts:
+    """Converting a matrix costs about as much as a product, so as few as possible are converted."""
 
-    return _rows(fmpz_mat(a) * fmpz_mat(b))
+    def __init__(self) -> None:
+        self._last: list[tuple[Rows, Any]] = []
 
+    def _converted(self, *factors: Rows) -> list[Any]:
+        """A factor of the last product is often one of the next, as X is of YX and CX."""
+        from flint import fmpz_mat
 
-def _flint_complex_product(a: list[Rows], b: list[Rows]) -> list[Rows]:
-    """Converting an entry costs about as much as its product, so the sums stay in FLINT too."""
-    from flint import fmpz_mat
+        self._last = [pair for pair in self._last if any(pair[0] is rows for rows in factors)]
+        known = {id(rows): matrix for rows, matrix in self._last}
+        self._last = [(rows, known[id(rows)] if id(rows) in known else fmpz_mat(rows)) for rows in factors]
+        return [matrix for _, matrix in self._last]
 
-    p, q, r, s = map(fmpz_mat, (*a, *b))
-    both = (p + q) * r
-    return [_rows(both - q * (r + s)), _rows(both + p * (s - r))]
+    def multiply(self, a: Rows, b: Rows) -> Rows:
+        left, right = self._converted(a, b)
+        return _rows(left * right)
+
+    def multiply_complex(self, a: list[Rows], b: list[Rows]) -> list[Rows]:
+        p, q, r, s = self._converted(*a, *b)
+        both = (p + q) * r
+        return [_rows(both - q * (r + s)), _rows(both + p * (s - r))]
 
 
 def _rows(matrix: Any) -> Rows:

@@ -65,10 +65,17 @@ def _lines(tables: list[np.ndarray], width: int) -> list[str]:
     return np.vstack([*tables, ends]).T.tobytes().translate(None, b"\0").decode().split("\n")[:-1]
 
 
+def _running_maximum(table: np.ndarray) -> np.ndarray:
+    """Down each column, in place. numpy's `accumulate` is many times slower along this axis."""
+    for step in (2**k for k in range(len(table).bit_length())):
+        table[step:] = np.maximum(table[step:], table[:-step])
+    return table
+
+
 def _limb_table(limbs: np.ndarray, shift: int) -> list[np.ndarray]:
     # Limbs have either sign. The highest nonzero one so far gives the sign of the sum so far.
     ranks = 2 * np.arange(1, len(limbs) + 1, dtype=np.int32)[:, None]
-    highest = np.maximum.accumulate((ranks + (limbs < 0)) * (limbs != 0))
+    highest = _running_maximum((ranks + (limbs < 0)) * (limbs != 0))
     negative = highest[-1] & 1
     digits = limbs * (1 - 2 * negative)
     digits[1:] -= (highest[:-1] != 0) & (highest[:-1] & 1 != negative)
@@ -104,7 +111,7 @@ def _hexadecimal(negative: np.ndarray, digits: np.ndarray) -> list[np.ndarray]:
     nibbles = np.stack([(digits[::-1] >> shift).astype(np.uint8) & 15 for shift in shifts], axis=1).reshape(
         -1, len(negative)
     )
-    shown = np.logical_or.accumulate(nibbles != 0)
+    shown = _running_maximum(nibbles != 0)
     shown[-1] = True
     characters = nibbles + np.uint8(ord("0")) + (nibbles > 9) * np.uint8(ord("a") - ord("9") - 1)
     return [negative * np.uint8(ord("-")), characters * shown]

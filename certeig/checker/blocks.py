@@ -39,6 +39,8 @@ class Block(Shape):
     omega: Fraction
     inverse_gap: Fraction
     """An upper bound on every 1/γ_KJ."""
+    least_x: Fraction = Fraction(0)
+    """A lower bound on ‖X_J‖_F."""
 
     def eigenvalue_disc(self) -> Disc:
         """S3(1)."""
@@ -109,11 +111,11 @@ def inverse_defect(node: Node, X: Dyadic, Y: Dyadic) -> Fraction:
     return g
 
 
-def _residuals(operator: Operator, X: Dyadic, shapes: list[Shape]) -> tuple[list[Fraction], list[Fraction]]:
-    """The numbers x_J and r_J. Everything is transposed, so that a block is a run of rows."""
+def _residuals(operator: Operator, X: Dyadic, shapes: list[Shape]) -> tuple[list[Fraction], ...]:
+    """x_J, r_J and a lower bound on ‖X_J‖_F. Everything is transposed, so that a block is a run of rows."""
     vectors, images = X.transpose(), (operator.C @ X).transpose()
     spread = (operator.radii @ X.moduli_up()).transpose() if operator.radii else None
-    xs, rs = [], []
+    xs, rs, least_xs = [], [], []
     for shape in shapes:
         own = vectors.rows(shape.span)
         residual = images.rows(shape.span) - own.times(shape.reach.re, shape.reach.im)
@@ -126,8 +128,9 @@ def _residuals(operator: Operator, X: Dyadic, shapes: list[Shape]) -> tuple[list
         X.meter.charge_fractions(1, bits)
         X.meter.hold(2 * bits)
         xs.append(x)
+        least_xs.append(own.frobenius_down())
         rs.append(up(computed + from_radii + operator.delta * x))
-    return xs, rs
+    return xs, rs, least_xs
 
 
 def verify_blocks(
@@ -137,7 +140,7 @@ def verify_blocks(
     reaches = [shape.reach for shape in shapes]
     if pair := overlapping_pair(reaches, node.meter):
         node.reject(f"the reaches of blocks {pair[0]} and {pair[1]} overlap (S3)")
-    xs, rs = _residuals(operator, X, shapes)
+    xs, rs, least_xs = _residuals(operator, X, shapes)
     correction = up(g * Y.frobenius_up() / (1 - g))
     rows = [Y.rows(shape.span).frobenius_up() + correction for shape in shapes]
     bs = [up(shape.kappa * row) for shape, row in zip(shapes, rows, strict=True)]
@@ -152,7 +155,15 @@ def verify_blocks(
         q, m, inverse_gap = sums
         omega = up(rs[j] / (1 - q))
         block = Block(
-            **vars(shape), x=xs[j], b=bs[j], r=rs[j], q=q, m=m, omega=omega, inverse_gap=inverse_gap
+            **vars(shape),
+            x=xs[j],
+            b=bs[j],
+            r=rs[j],
+            q=q,
+            m=m,
+            omega=omega,
+            inverse_gap=inverse_gap,
+            least_x=least_xs[j],
         )
         place["reach"].require_at_least(block.eigenvalue_disc().radius, "S3")
         blocks.append(block)

@@ -5,7 +5,6 @@ from itertools import accumulate, pairwise
 
 from .blocks import Block, inverse_defect, read_shape, verify_blocks
 from .context import Context, Spectrum, VerifiedDisc
-from .dyadic import Dyadic
 from .exact import verify_exact
 from .geometry import Disc, overlapping_pair
 from .node import Node
@@ -36,20 +35,18 @@ def verify(context: Context, claim: Node, witness: Node) -> list[str]:
     blocks = verify_blocks(witness["blocks"], shapes, operator, X, Y, g)
     single = verify_exact(witness, context.A, context.B, discs, blocks)
 
-    vectors = X.transpose()
     verified = [
-        _verify_disc(places[j], discs[j], block, single.get(j), operator, vectors.rows(block.span))
-        for j, block in enumerate(blocks)
+        _verify_disc(places[j], discs[j], block, single.get(j), operator) for j, block in enumerate(blocks)
     ]
     context.spectrum = Spectrum(verified, blocks, operator, X, Y, g)
     return _describe(verified, context)
 
 
 def _verify_disc(
-    place: Node, disc: Disc, block: Block, single: Disc | None, operator: Operator, vectors: Dyadic
+    place: Node, disc: Disc, block: Block, single: Disc | None, operator: Operator
 ) -> VerifiedDisc:
     """Steps 3 to 5 for one disc. If S7 or S8 leaves it one distinct eigenvalue, `single` holds that."""
-    count, kind = vectors.height, place["kind"].choice("simple", "multiple", "cluster")
+    count, kind = block.span.stop - block.span.start, place["kind"].choice("simple", "multiple", "cluster")
     proved = single or block.eigenvalue_disc()
     place["radius"].require_at_least(proved.farthest_from(disc.re, disc.im), "S3")
     vector_radius = place["vector_radius"].require_at_least(block.vector_error(), "S3")
@@ -60,7 +57,7 @@ def _verify_disc(
         by_symmetry = operator.proves_real(one_eigenvalue=count == 1 or single is not None)
         place["real"].require(by_symmetry or proved.radius == 0, "does not follow from S6")
     if count == 1:
-        tilt = up(vector_radius) / vectors.frobenius_down()
+        tilt = up(vector_radius) / block.least_x
     else:  # As U_J X_J = I, no singular value of X_J is below 1/‖U_J‖.
         tilt = sqrt_up(Fraction(count)) * up(vector_radius) * up(block.b / block.kappa)
     mu = S = None

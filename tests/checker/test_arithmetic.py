@@ -5,6 +5,7 @@ import random
 from fractions import Fraction
 
 import mpmath as mp
+import numpy as np
 import pytest
 import sympy
 from hypothesis import given
@@ -94,6 +95,26 @@ def test_dyadic_operations_are_exact(rng):
         (A.rows(slice(2)).columns(slice(1, 3)).trimmed(), a[:2, 1:]),
     ):
         assert (value(found) - expected).expand().is_zero_matrix
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_products_with_zero_blocks_are_exact(seed):
+    rng = np.random.default_rng(seed)
+    groups = [rng.integers(0, 1 + seed, size) for size in (35, 40, 9)]
+
+    def factor(rows, columns, is_complex):
+        keep = (rows[:, None] == columns) & (
+            rng.random((2, len(rows), len(columns))) < rng.choice([0.05, 0.5])
+        )
+        re, im = rng.integers(-99, 99, keep.shape) * keep
+        return re + 1j * im * is_complex
+
+    a, b = factor(*groups[:2], seed % 2), factor(*groups[1:], seed % 3 > 0)
+    A, B = (
+        node(dyadic(*(p.astype(int).tolist() for p in (m.real, m.imag)))).dyadic(*m.shape) for m in (a, b)
+    )
+    found = A @ B
+    assert (np.array(found.re) + 1j * np.array(found.imaginary_rows()) == a @ b).all()
 
 
 @given(seeds)

@@ -3,6 +3,7 @@
 import ast
 import gzip
 import json
+import os
 import random
 import shutil
 import subprocess
@@ -193,6 +194,42 @@ def test_the_command_reports_by_its_exit_status(tmp_path, capsys):
     for arguments in ([], [str(good), "--max-n", "0"]):
         with pytest.raises(SystemExit, match="2"):
             main(arguments)
+
+
+@pytest.mark.parametrize(("error", "status"), [(KeyboardInterrupt, 130), (ZeroDivisionError, 2)])
+def test_an_exception_is_no_verdict(error, status, monkeypatch, capsys):
+    def fail(*_, **__):
+        raise error
+
+    monkeypatch.setattr(checker.__main__, "check", fail)
+    assert main(["any.json"]) == status
+    printed = capsys.readouterr()
+    assert (printed.out, printed.err.count("\n")) == ("", 1)
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
+def test_output_that_fails_and_names_that_cannot_be_read(tmp_path):
+    def run(name, **streams):
+        options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "env": {"PYTHONIOENCODING": "ascii"}}
+        return subprocess.run(
+            [sys.executable, "-S", "-m", "checker", name], cwd=tmp_path, timeout=60, **options | streams
+        )
+
+    shutil.copytree(FOLDER, tmp_path / "checker")
+    (tmp_path / "good.json").write_bytes(TEXT)
+    (tmp_path / "λ").symlink_to("λ")
+    reader, writer = os.pipe()
+    os.close(reader)
+    with open("/dev/full", "wb") as full, open(writer, "wb") as closed:
+        for done in (run("good.json", stdout=full), run("good.json", stdout=closed), run("λ")):
+            assert (done.returncode, done.stderr[:7], done.stderr.count(b"\n")) == (2, b"cannot ", 1)
+        assert run("good.json", stdout=full, stderr=full).returncode == 2
+
+
+def test_an_overlong_integer_is_not_null():
+    path = json.loads((Path(__file__).parents[1] / "fixtures" / "path-v1.json").read_text())
+    assert check(path) and path["witnesses"][1]["spectra"][0] is None
+    assert "spectra[0]" in check(json.dumps(changed(path, witnesses__1__spectra__0=10**30)).encode()).reason
 
 
 def test_the_folder_runs_alone(tmp_path):

@@ -68,6 +68,7 @@ def test_a_lent_product_gives_the_same_verdict():
     certificate = certeig.eig(gaussian(6)).certificate.to_dict()
     assert check(certificate, multiply=multiply) == check(certificate)
     assert check(certificate) and calls
+    assert certeig.check(certificate) == check(certificate)
 
 
 def test_a_certificate_for_a_nearby_matrix_is_rejected():
