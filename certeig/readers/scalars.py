@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from flint import acb, arb, fmpq, fmpz
 
-from ..arith.balls import ZERO, dyadic
+from ..arith.balls import ZERO
 from ..arith.matrix import Entry
 from ..arith.symbolic import decimal_digits, from_sympy, require_binary_exponent
 from ..errors import InputError
@@ -108,7 +108,7 @@ def _binary(parts: tuple[Any, Any], limits: Limits) -> Fraction:
     mantissa, exponent = map(int, parts)
     require_binary_exponent(exponent + mantissa.bit_length(), limits)
     _require_bits(mantissa.bit_length(), limits)
-    return dyadic(mantissa, exponent)
+    return to_fraction(mantissa * fmpq(2) ** exponent)
 
 
 def _require_bits(bits: int, limits: Limits) -> None:
