@@ -54,7 +54,7 @@ def outcome(read, text, **options):
     except InputError as error:
         return str(error)
     if isinstance(result, np.ndarray):
-        return result.dtype, repr((result + 0 if result.dtype != object else result).tolist()), read.notes
+        return result.dtype, result.tolist() if result.dtype == object else (result + 0).tobytes(), read.notes
     return result.n, result.entries, result.doubles is None, result.is_hermitian, read.notes
 
 
