@@ -3,23 +3,39 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Generator, Iterable
+from collections.abc import Iterable
 from concurrent.futures import Executor
-from contextlib import closing
 from functools import partial
 from inspect import signature
+from itertools import count, takewhile
 from typing import Any
 
 from .arith.matrix import Matrix
 from .errors import InputError, NotCertified, naming
 from .homotopy.arithmetic import ARB_LOCK
-from .homotopy.tasks import Tasks
+from .homotopy.tasks import run_all
 from .limits import Progress, Run
 from .readers.inputs import as_matrix
 from .results.spectrum import Spectrum
 from .solve import eig
 
 STAGE = "solving the batch"
+GRACE_SECONDS = 2.0
+"""Beyond a matrix's time limit, a worker has this long to load certeig and to send what it has proved."""
+
+
+class PartialBatch(list[Spectrum]):
+    """The spectra before the first matrix that was not finished.
+
+    `finished` has every finished spectrum by its index, also those that workers reached out of order.
+    `unfinished` has the `partial` of each matrix that was stopped after something was proved.
+    """
+
+    def __init__(self, outcomes: dict[int, Any]) -> None:
+        self.finished = {k: outcome for k, outcome in outcomes.items() if isinstance(outcome, Spectrum)}
+        partials = {k: getattr(outcome, "partial", None) for k, outcome in outcomes.items()}
+        self.unfinished = {k: proved for k, proved in partials.items() if proved not in (None, [])}
+        super().__init__(self.finished[k] for k in takewhile(self.finished.__contains__, count()))
 
 
 def eig_many(
@@ -31,7 +47,8 @@ def eig_many(
 ) -> list[Spectrum]:
     """`eig(A, **options)` for each matrix, in order. A `time_limit` is for each matrix on its own.
 
-    The first matrix that cannot be proved raises NotCertified, with the spectra before it as `partial`.
+    The first matrix that cannot be proved raises NotCertified. Its `partial`, like that of a Ctrl-C, is a
+    PartialBatch: a list of the spectra before that matrix, with all else that was proved.
 
     >>> [len(s.pairs) for s in eig_many([[[1, 2], [3, 4]], [[5]]])]
     [2, 1]
@@ -41,40 +58,32 @@ def eig_many(
         raise InputError("a checkpoint belongs to one matrix, not to a batch")
     if isinstance(matrices, str | bytes | os.PathLike) or not isinstance(matrices, Iterable):
         raise InputError("eig_many takes a list of matrices; for one matrix call eig")
+    seconds = Run(time_limit=options.get("time_limit")).seconds_left()
     run = Run(options.get("limits"), None, progress)
     # Files are read here, since a worker may not see them.
     if options.get("B") is not None:
         options["B"] = _read(options["B"], "B", run)
     batch = [_read(source, f"matrix {k} of the batch", run) for k, source in enumerate(matrices)]
-    spectra: list[Spectrum] = []
+    calls = [partial(_solve, matrix, options) for matrix in batch]
+    patience = None if seconds is None else seconds + GRACE_SECONDS
+    outcomes: dict[int, Any] = {}
     try:
-        with closing(_solved(batch, options, executor)) as results:
-            run.tick(STAGE, 0.0)
-            for spectrum in results:
-                spectra.append(spectrum)
-                run.tick(STAGE, len(spectra) / len(batch))
-    except NotCertified as error:
-        detail = f"matrix {len(spectra)} of the batch: {error.detail}"
-        raise NotCertified(error.reason, detail, error.remedy, spectra) from None
-    except InputError as error:
-        raise InputError(f"matrix {len(spectra)} of the batch: {error}") from None
-    return spectra
+        run_all(calls, executor, outcomes, partial(run.tick, STAGE), patience)
+    except (NotCertified, InputError, KeyboardInterrupt, MemoryError) as error:
+        stop, proved = error, PartialBatch(outcomes)
+        place = f"matrix {len(proved)} of the batch"
+        if isinstance(error, NotCertified):
+            stop = NotCertified(error.reason, f"{place}: {error.detail}", error.remedy)
+        elif isinstance(error, InputError):
+            stop = InputError(f"{place}: {error}")
+        stop.partial = proved  # type: ignore[union-attr]
+        raise stop from None
+    return [outcomes[k] for k in range(len(batch))]
 
 
 def _read(source: Any, name: str, run: Run) -> Matrix:
     with naming(name):
         return as_matrix(source, limits=run.limits)
-
-
-def _solved(
-    batch: list[Matrix], options: dict[str, Any], executor: Executor | None
-) -> Generator[Spectrum, None, None]:
-    if executor is None:
-        yield from map(partial(eig, **options), batch)
-        return
-    with Tasks(executor) as tasks:
-        for future in [tasks.submit(_solve, matrix, options) for matrix in batch]:
-            yield future.result()
 
 
 def _solve(matrix: Matrix, options: dict[str, Any]) -> Spectrum:

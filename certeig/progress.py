@@ -3,6 +3,7 @@
 import sys
 import time
 from collections.abc import Callable
+from contextlib import suppress
 
 Progress = Callable[[str, float | None], None]
 """Called with the name of a stage and the fraction of it that is done, or None if that is unknown."""
@@ -28,17 +29,20 @@ class StatusLine:
         if now < self._due:
             return
         self._due = now + _REDRAW_SECONDS
-        if sys.stderr.isatty():
+        if sys.stderr is not None and sys.stderr.isatty():
             share = min(1.0, max(0.0, fraction or 0.0))
             bar = (
                 "" if fraction is None else f" [{'#' * round(share * _BAR_WIDTH):{_BAR_WIDTH}}] {share:4.0%}"
             )
-            print(f"\x1b[K{now - self._began:4.0f} s  {stage}{bar}", end="\r", file=sys.stderr, flush=True)
-            self._shown = True
+            self._show(f"{now - self._began:4.0f} s  {stage}{bar}\r")
 
     def erase(self) -> None:
         if self._shown:
-            print("\x1b[K", end="", file=sys.stderr, flush=True)
-            self._shown = False
+            self._show("")
+
+    def _show(self, line: str) -> None:
+        self._shown = bool(line)
+        with suppress(OSError):  # A terminal that has gone away must not stop the work.
+            print(f"\x1b[K{line}", end="", file=sys.stderr, flush=True)
 
     __del__ = erase

@@ -1,51 +1,31 @@
-"""Options and output that the commands share."""
+"""Options that the commands share."""
 
 from __future__ import annotations
 
 import argparse
-import json
-import os
-import sys
-from collections.abc import Iterable
 from dataclasses import fields
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..errors import InputError
 from ..limits import Limits
-from ..report.figures import image_format
+from .output import print_json as print_json
+from .output import say
 
 if TYPE_CHECKING:
     from ..arith.matrix import Matrix
 
 
-def say(message: str) -> None:
-    """A message on standard error. Control characters from a file or its name do not reach the terminal."""
-    clear = "\x1b[K" if sys.stderr.isatty() else ""
-    print(f"{clear}certeig: {printable(message)}", file=sys.stderr)
+def add_output_arguments(parser: argparse.ArgumentParser, certificate: str = "", picture: str = "") -> Any:
+    """`certificate` ends the help of -o, and `picture` says what --plot draws. Returns the group."""
+    group = parser.add_argument_group("output")
+    group.add_argument("-o", "--output", metavar="CERT", help=f"write the certificate{certificate}")
+    group.add_argument("--json", action="store_true", help="print JSON instead of text")
+    if picture:
+        group.add_argument("--plot", metavar="IMG", help=f"draw {picture}, as .png, .svg or .pdf")
+    return group
 
 
-def printable(text: str) -> str:
-    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
-
-
-def print_json(data: Any) -> None:
-    print(json.dumps(data, indent=1))
-
-
-def print_partial(stop: BaseException, partial: Any, args: argparse.Namespace) -> None:
-    """The JSON of a stopped job. `main` then prints none of its own."""
-    error = {"reason": getattr(stop, "reason", "interrupted"), "message": str(stop) or "interrupted"}
-    print_json({"error": error, "partial": partial})
-    args.json = False
-
-
-def save(result: Any, args: argparse.Namespace) -> None:
-    """Write the certificate and the picture, if they were asked for."""
-    if args.output:
-        result.certificate.save(args.output)
-    if getattr(args, "plot", None):
-        result.plot(args.plot)
+def add_digits_argument(parser: argparse.ArgumentParser, meaning: str) -> None:
+    parser.add_argument("--digits", type=int, default=15, metavar="D", help=f"digits {meaning} (%(default)s)")
 
 
 def add_reading_arguments(parser: argparse.ArgumentParser, float64: bool = True) -> None:
@@ -105,21 +85,3 @@ def read_b(args: argparse.Namespace, **overrides: Any) -> Matrix | None:
     """`--radius` and `--variable` are about A alone."""
     options = {"radius": None, "variable": args.b_variable} | overrides
     return None if args.b is None else read_matrix(args.b, args, **options)
-
-
-def require_writable(
-    outputs: Iterable[str | None], inputs: Iterable[str | None], plot: str | None = None
-) -> None:
-    """Refuse, before the work is done, an output that cannot be written or would replace an input."""
-    taken = {os.path.realpath(name) for name in inputs if name}
-    for name in filter(None, (*outputs, plot)):
-        path = Path(os.path.realpath(name))
-        if str(path) in taken:
-            raise InputError(f"cannot write {name}: this command already uses that file")
-        if path.is_dir() or not path.parent.is_dir():
-            raise InputError(
-                f"cannot write {name}: {'it is a folder' if path.is_dir() else 'no such folder'}"
-            )
-        taken.add(str(path))
-    if plot:
-        image_format(plot)

@@ -6,7 +6,7 @@ from inspect import Parameter, signature
 from ..errors import InputError
 from ..proving import prove
 from ..questions.catalogue import STATEMENTS
-from . import common
+from . import common, output
 
 _COUNTS = {"count_in_disc": 1, "count_in_half_plane": 1, "count_in_interval": 1, "inertia": 3}
 
@@ -28,14 +28,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         )
     parser.add_argument("--hermitian", action="store_true", help="only for the Hermitian members of a ball")
     common.add_pencil_arguments(parser)
-    parser.add_argument(
-        "--digits", type=int, default=15, metavar="D", help="digits to start from (%(default)s)"
-    )
+    common.add_digits_argument(parser, "to start from")
     parser.add_argument(
         "--exact", action="store_const", const=True, help="place exact eigenvalues whatever it costs"
     )
-    parser.add_argument("-o", "--output", metavar="CERT", help="write the certificate, of a refutation too")
-    parser.add_argument("--json", action="store_true", help="print JSON instead of a sentence")
+    common.add_output_arguments(parser, ", of a refutation too")
     common.add_reading_arguments(parser)
     common.add_limit_arguments(parser)
 
@@ -54,14 +51,16 @@ def run(args: argparse.Namespace) -> int:
     name = args.statement.replace("-", "_")
     if args.equals is not None and len(args.equals) != _COUNTS.get(name):
         raise InputError("--equals takes one number for a count, or three for the inertia")
-    common.require_writable([args.output], [args.file, args.b])
+    output.require_writable([args.output], [args.file, args.b])
     options = common.job_options(args, "digits", "closed", "hermitian", "exact")
     A, B = common.read_matrix(args.file, args), common.read_b(args)
     theorem = prove(A, name, *args.arguments, B=B, progress=True, **options)
     holds = bool(theorem) if args.equals is None else theorem.value in (args.equals[0], tuple(args.equals))
-    common.save(theorem, args)
-    if args.json:
-        common.print_json({"verdict": "proved" if holds else "refuted"} | theorem.to_dict())
-    else:
-        print("Proved." if holds else "Refuted.", theorem)
-    return 0 if holds else 1
+    verdict = "proved" if holds else "refuted"
+    status = output.deliver(
+        args,
+        output.files_of(theorem, args.output),
+        lambda: {"verdict": verdict} | theorem.to_dict(),
+        lambda: f"{verdict.capitalize()}. {theorem}",
+    )
+    return status or int(not holds)

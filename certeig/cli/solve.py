@@ -1,16 +1,17 @@
 """Compute eigenpairs and prove them."""
 
 import argparse
-import json
-from concurrent.futures import Executor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, NotCertified
+from ..errors import InputError
 from ..results.eigenpair import Eigenpair
 from ..results.spectrum import Spectrum
 from ..solve import eig, eigenpair
-from . import common, workers
+from . import common, output, workers
+
+Result = Spectrum | Eigenpair
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "files", nargs="+", metavar="FILE", help="a matrix, - for stdin, or several for a batch"
     )
     common.add_pencil_arguments(parser)
-    parser.add_argument("--digits", type=int, default=15, metavar="D", help="digits to prove (%(default)s)")
+    common.add_digits_argument(parser, "to prove")
     which = parser.add_mutually_exclusive_group()
     which.add_argument("--one", action="store_true", help="prove one eigenpair only")
     which.add_argument("--near", metavar="Z", help="prove only the eigenpair nearest to Z, such as 1+2j")
@@ -29,13 +30,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--method", choices=("auto", "newton", "homotopy"), default="auto")
 
-    output = parser.add_argument_group("output")
-    output.add_argument("-o", "--output", metavar="CERT", help="write the certificate; for a batch, a folder")
-    form = output.add_mutually_exclusive_group()
-    form.add_argument("--json", action="store_true", help="print JSON instead of a table")
-    form.add_argument("--latex", action="store_true", help="print the table in LaTeX")
-    output.add_argument("--vectors", action="store_true", help="print the eigenvectors too")
-    output.add_argument("--plot", metavar="IMG", help="draw the spectrum, as .png, .svg or .pdf")
+    group = common.add_output_arguments(parser, "; for a batch, a folder", "the spectrum")
+    group.add_argument("--latex", action="store_true", help="print the table in LaTeX")
+    group.add_argument("--vectors", action="store_true", help="print the eigenvectors too")
 
     homotopy = parser.add_argument_group("with --method homotopy")
     homotopy.add_argument("--rule", choices=("sharp", "paper"), default="sharp", help="the step rule (sharp)")
@@ -54,90 +51,114 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.trace and not (args.rule == "paper" and args.one):
         raise InputError("--trace needs --method homotopy --rule paper --one")
-    if args.latex and (args.vectors or len(args.files) > 1):
-        raise InputError("--latex prints the eigenvalues of a single file, without --vectors")
+    if args.latex and (args.vectors or args.json or len(args.files) > 1):
+        raise InputError("--latex prints the eigenvalues of a single file, without --vectors or --json")
     if args.rule == "paper" and args.method != "homotopy":
-        common.say("--rule applies to the homotopy only; add --method homotopy to use it")
+        output.say("--rule applies to the homotopy only; add --method homotopy to use it")
     if len(args.files) > 1:
         return _run_batch(args)
-    common.require_writable([args.output, args.trace, args.checkpoint], [*args.files, args.b], args.plot)
+    output.require_writable([args.output, args.trace, args.checkpoint], [*args.files, args.b], args.plot)
     A, options = common.read_matrix(args.files[0], args), _options(args)
-    try:
-        with workers.executor_from(args) as executor:
-            result = _solve(A, args, options, executor)
-    except (NotCertified, KeyboardInterrupt) as stop:
-        _report_partial(stop, args)
-        raise
-    _save(result, args)
-    if args.json:
-        common.print_json(_as_json(result, A.n, args))
-    else:
-        print(_as_text(result, args))
-    return 0
+    solve = partial(eigenpair, near=args.near) if args.one or args.near is not None else eig
+    with workers.executor_from(args) as executor:
+        try:
+            result = solve(A, executor=executor, **options)
+        except output.STOPS as stop:
+            if not (parts := _listed(getattr(stop, "partial", None))):
+                raise
+            saves = _files(parts, args.output, args)
+            return output.deliver(
+                args, saves, partial(_partial_json, parts, args), partial(_as_text, parts, args), stop
+            )
+        saves = _files([result], args.output, args)
+        return output.deliver(
+            args, saves, partial(_as_json, result, A.n, args), partial(_as_text, [result], args)
+        )
 
 
 def _options(args: argparse.Namespace) -> dict[str, Any]:
     names = "digits", "method", "exact", "rule", "start", "seed", "certify_path", "checkpoint"
-    return common.job_options(args, *names) | {"B": common.read_b(args), "trace": bool(args.trace)}
+    more = {"B": common.read_b(args), "trace": bool(args.trace), "progress": True}
+    return common.job_options(args, *names) | more
 
 
-def _solve(A: Any, args: argparse.Namespace, options: dict[str, Any], executor: Executor | None) -> Any:
-    if args.one or args.near is not None:
-        return eigenpair(A, args.near, executor=executor, progress=True, **options)
-    return eig(A, executor=executor, progress=True, **options)
+def _listed(proved: Result | list[Result] | None) -> list[Result]:
+    """A stopped homotopy leaves a list of pairs, and any other route one result or none."""
+    return proved if isinstance(proved, list) else [] if proved is None else [proved]
 
 
-def _save(result: Spectrum | Eigenpair, args: argparse.Namespace) -> None:
-    common.save(result, args)
+def _files(parts: list[Result], certificate: str | None, args: argparse.Namespace) -> list[output.Save]:
+    result, *others = parts
+    if others:
+        if certificate:
+            output.say(f"{certificate} is not written, since these pairs have no certificate in common")
+        return []
+    saves = output.files_of(result, certificate, args.plot)
     if args.trace and isinstance(result, Eigenpair) and result.trace is not None:
-        result.trace.save(args.trace)
+        saves.append(partial(result.trace.save, args.trace))
+    return saves
 
 
-def _as_json(result: Spectrum | Eigenpair, n: int, args: argparse.Namespace) -> dict[str, Any]:
+def _as_json(result: Result, n: int, args: argparse.Namespace) -> dict[str, Any]:
     if isinstance(result, Spectrum):
         return result.to_dict(vectors=args.vectors)
     return {"n": n, "digits": result.digits, "eigenvalues": [result.to_dict(vectors=args.vectors)]}
 
 
-def _as_text(result: Spectrum | Eigenpair, args: argparse.Namespace) -> str:
-    if args.latex:
-        return result.to_latex()
-    parts = (result.discs if isinstance(result, Spectrum) else [result]) if args.vectors else []
-    return "\n\n".join(
-        [result._table(None).text(), *(text for part in parts for text in part._vector_tables())]
-    )
+def _partial_json(parts: list[Result], args: argparse.Namespace) -> dict[str, Any]:
+    return {"partial": [disc for part in parts for disc in _as_json(part, 0, args)["eigenvalues"]]}
 
 
-def _report_partial(stop: BaseException, args: argparse.Namespace) -> None:
-    partial = getattr(stop, "partial", None)
-    results = partial if isinstance(partial, list) else [] if partial is None else [partial]
-    if not results:
-        return
-    common.say("what follows is all that was proved")
-    if len(results) == 1:
-        _save(results[0], args)
-    if args.json:
-        proved = [entry for result in results for entry in _as_json(result, 0, args)["eigenvalues"]]
-        common.print_partial(stop, proved, args)
-    else:
-        print(*(_as_text(result, args) for result in results), sep="\n")
+def _as_text(results: list[Result], args: argparse.Namespace) -> str:
+    def text(result: Result) -> str:
+        parts = (result.discs if isinstance(result, Spectrum) else [result]) if args.vectors else []
+        vectors = (table for part in parts for table in part._vector_tables())
+        return result.to_latex() if args.latex else "\n\n".join([result._table(None).text(), *vectors])
+
+    return "\n".join(map(text, results))
 
 
 def _run_batch(args: argparse.Namespace) -> int:
-    from ..batch import eig_many
+    from ..batch import PartialBatch, eig_many
 
     if args.one or args.near or args.plot or args.checkpoint:
         raise InputError("--one, --near, --plot and --checkpoint take a single file")
-    targets = [args.output and str(Path(args.output, Path(name).name + ".json.gz")) for name in args.files]
-    common.require_writable(targets, [*args.files, args.b])
-    matrices = [common.read_matrix(name, args) for name in args.files]
+    output.require_writable([_target(name, args) for name in args.files], [*args.files, args.b])
+    matrices, options = [common.read_matrix(name, args) for name in args.files], _options(args)
     with workers.executor_from(args) as executor:
-        spectra = eig_many(matrices, executor=executor, **_options(args))
-    for name, target, spectrum in zip(args.files, targets, spectra, strict=True):
-        if target:
-            spectrum.certificate.save(target)
-        if args.json:
-            print(json.dumps({"file": name} | _as_json(spectrum, spectrum.n, args)))
-        else:
-            print(f"{common.printable(name)}: {_as_text(spectrum, args)}\n")
-    return 0
+        try:
+            spectra = eig_many(matrices, executor=executor, **options)
+        except output.STOPS as stop:
+            batch = getattr(stop, "partial", None)
+            if not (isinstance(batch, PartialBatch) and (batch.finished or batch.unfinished)):
+                raise
+            left = (name for k, name in enumerate(args.files) if k not in batch.finished)
+            output.say(f"not finished: {', '.join(left) or 'none'}")
+            return _deliver_batch(batch.finished, batch.unfinished, args, stop)
+        return _deliver_batch(dict(enumerate(spectra)), {}, args)
+
+
+def _target(name: str, args: argparse.Namespace) -> str | None:
+    return args.output and str(Path(args.output, Path(name).name + ".json.gz"))
+
+
+def _deliver_batch(
+    finished: dict[int, Spectrum],
+    unfinished: dict[int, Any],
+    args: argparse.Namespace,
+    stop: BaseException | None = None,
+) -> int:
+    proved = [(k, args.files[k], _listed(part)) for k, part in sorted((finished | unfinished).items())]
+
+    def line(k: int, parts: list[Result]) -> dict[str, Any]:
+        return finished[k].to_dict(vectors=args.vectors) if k in finished else _partial_json(parts, args)
+
+    return output.deliver(
+        args,
+        [save for _, name, parts in proved for save in _files(parts, _target(name, args), args)],
+        lambda: [{"file": name} | line(k, parts) for k, name, parts in proved],
+        lambda: "\n".join(
+            f"{output.printable(name)}: {_as_text(parts, args)}\n" for _, name, parts in proved
+        ),
+        stop,
+    )

@@ -10,7 +10,7 @@ from ..report.table import MOST_ROWS
 from ..validation.call import validate
 from ..validation.given import DOUBLE_BITS
 from ..validation.solvers import SOLVERS, run_solver
-from . import common
+from . import common, output
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,13 +37,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     answer.add_argument("--tolerance", metavar="T", help="the backward error allowed (about 10n ulps)")
     answer.add_argument("--complete", action="store_true", help="fail if fewer than n pairs are given")
 
-    output = parser.add_argument_group("output")
-    output.add_argument("-o", "--output", metavar="CERT", help="write the certificate")
-    output.add_argument("--json", action="store_true", help="print JSON instead of a table")
-    output.add_argument(
-        "--all-rows", action="store_true", help=f"print more than the worst {MOST_ROWS} pairs"
-    )
-    output.add_argument("--plot", metavar="IMG", help="draw error against condition, as .png, .svg or .pdf")
+    group = common.add_output_arguments(parser, picture="error against condition")
+    group.add_argument("--all-rows", action="store_true", help=f"print more than the worst {MOST_ROWS} pairs")
     common.add_reading_arguments(parser, float64=False)
     common.add_limit_arguments(parser)
 
@@ -53,7 +48,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("--vectors goes with --values, not with --solver")
     if args.bits is not None and args.bits < 2:
         raise InputError("--bits must be at least 2")
-    common.require_writable([args.output], [args.file, args.b, args.values, args.vectors], args.plot)
+    output.require_writable([args.output], [args.file, args.b, args.values, args.vectors], args.plot)
     limits, as_doubles = common.limits_from(args), not args.exact_text
     limits.require("max_digits", (args.bits or 0) * 3 // 10, "the number of digits in --bits")
     A, B = common.read_matrix(args.file, args, float64=as_doubles), common.read_b(args, float64=as_doubles)
@@ -64,23 +59,24 @@ def run(args: argparse.Namespace) -> int:
         w, V = (_read_answer(name, args) for name in ("values", "vectors"))
         bits = args.bits
     report = validate(A, w, V, B=B, bits=bits, progress=True, **common.job_options(args, "tolerance"))
-    common.save(report, args)
     meaning = "exactly as written" if args.exact_text else "rounded to doubles"
-    if args.json:
-        common.print_json(report.to_dict() | {"matrix": meaning})
-    else:
-        print(report.table(None if args.all_rows else MOST_ROWS))
-        print(f"The matrix is that of the file, {meaning}.")
+    rows = None if args.all_rows else MOST_ROWS
+    status = output.deliver(
+        args,
+        output.files_of(report, args.output, args.plot),
+        lambda: report.to_dict() | {"matrix": meaning},
+        lambda: f"{report.table(rows)}\nThe matrix is that of the file, {meaning}.",
+    )
     incomplete = args.complete and len(report.pairs) < report.n
     if incomplete:
-        common.say(f"only {len(report.pairs)} of {report.n} eigenvalues were given")
-    return 0 if report.ok and not incomplete else 1
+        output.say(f"only {len(report.pairs)} of {report.n} eigenvalues were given")
+    return status or int(incomplete or not report.ok)
 
 
 def _read_answer(name: str, args: argparse.Namespace) -> np.ndarray | None:
     if (path := getattr(args, name)) is None:
         return None
-    options = {"variable": getattr(args, f"{name}_variable"), "decimal": args.decimal, "notify": common.say}
+    options = {"variable": getattr(args, f"{name}_variable"), "decimal": args.decimal, "notify": output.say}
     return read_array(
         path, float64=(args.bits or 0) <= DOUBLE_BITS, limits=common.limits_from(args), **options
     )

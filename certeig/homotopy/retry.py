@@ -14,7 +14,7 @@ from ..arith.matrix import Matrix
 from ..certify.exact import ExactAlgebra, distinct_eigenvalues
 from ..engine.one_pair import prove_candidate
 from ..engine.problem import Problem
-from ..errors import InputError, NotCertified
+from ..errors import InputError, NotCertified, replacing_partial
 from ..limits import Run
 from ..solution import AnySolution, WholeSolution, solve_all, solve_with, unhurried
 from .segment import SYMBOL_BITS, midpoint_matrix
@@ -89,16 +89,16 @@ def first_arrival(
         series = (start for start, _ in arrivals(target, series, problem.run))
     failure = None
     arrived: list[Candidate] = []
-    for start in series:
-        try:
-            return follower(A, start, run=problem.run, executor=executor)
-        except NotCertified as error:
-            failure, arrived = error, max(arrived, error.partial or [], key=len)
-        if failure.reason not in GAVE_UP or (whole and failure.reason == "ill-conditioned"):
-            break
-    if failure is None:
-        raise _multiple_eigenvalue(A, distinct)
-    raise NotCertified(failure.reason, failure.detail, failure.remedy, _certified(problem, arrived))
+    with replacing_partial(lambda _: _certified(problem, arrived)):
+        for start in series:
+            try:
+                return follower(A, start, run=problem.run, executor=executor)
+            except (NotCertified, KeyboardInterrupt) as stop:
+                failure, reason = stop, getattr(stop, "reason", None)
+                arrived = max(arrived, getattr(stop, "partial", None) or [], key=len)
+            if reason not in GAVE_UP or (whole and reason == "ill-conditioned"):
+                break
+        raise failure or _multiple_eigenvalue(A, distinct)
 
 
 def _simple_ends(A: Matrix, start: Start, count: int, run: Run) -> list[Candidate]:
@@ -151,6 +151,6 @@ def _multiple_eigenvalue(A: Matrix, distinct: int, proved: Iterable[AnySolution]
     return NotCertified(
         "multiple-eigenvalue",
         f"{subject} has {A.n} eigenvalues but only {distinct} distinct, and no path ends on a multiple one",
-        "Use method='newton', which certifies multiple eigenvalues.",
+        "Use eig with method='newton', which certifies multiple eigenvalues.",
         list(proved),
     )

@@ -1,11 +1,15 @@
 """Handing work to the user's executor, and leaving none of it behind."""
 
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, wait
 from typing import Any, Self
 from weakref import WeakSet
 
 from ..errors import InputError, NotCertified
+
+POLL_SECONDS = 0.2
+"""While workers are awaited, progress and the time limit are attended to this often."""
 
 
 class Tasks:
@@ -34,3 +38,48 @@ class Tasks:
             raise NotCertified(
                 "worker-lost", "the workers died or went away", "Run again, or with fewer workers."
             ) from None
+
+
+def run_all(
+    calls: Sequence[Callable[[], Any]],
+    executor: Executor | None,
+    outcomes: dict[int, Any],
+    report: Callable[[float], None],
+    patience: float | None = None,
+) -> None:
+    """Make the calls, here or on an executor, and raise the first error in their order.
+
+    However this ends, `outcomes[k]` has what call k returned or raised, if it got that far. `report` is
+    given the share that is done. `patience` is how many seconds the workers may show no sign of life.
+    """
+    report(0.0)
+    if executor is None:
+        for k, call in enumerate(calls):
+            try:
+                outcomes[k] = call()
+            except BaseException as error:
+                outcomes[k] = error
+                raise
+            report((k + 1) / len(calls))
+        return
+    futures: list[Future[Any]] = []
+    try:
+        with Tasks(executor) as tasks:
+            futures.extend(map(tasks.submit, calls))
+            for k, future in enumerate(futures):
+                finished, heard = 0, time.monotonic()
+                while not wait([future], POLL_SECONDS).done and not future.cancelled():
+                    report(k / len(calls))
+                    # A call that no worker starts cannot watch the time limit itself.
+                    before, finished = finished, sum(other.done() for other in futures[k:])
+                    if future.running() or finished > before:
+                        heard = time.monotonic()
+                    elif patience is not None and time.monotonic() > heard + patience:
+                        remedy = "See that the cluster has a free worker, or allow more time."
+                        raise NotCertified("time-limit", "no worker answered in time", remedy)
+                future.result()
+                report((k + 1) / len(calls))
+    finally:
+        for k, future in enumerate(futures):
+            if future.done() and not future.cancelled():
+                outcomes[k] = future.exception() or future.result()

@@ -1,19 +1,19 @@
 """The paper's rule as a path follower: one independent path for each pair of a start."""
 
 import time
-from collections.abc import Iterator
-from concurrent.futures import Executor, wait
+from concurrent.futures import Executor
 from fractions import Fraction
+from functools import partial
 
 from ..approx.candidate import Candidate
 from ..arith.balls import midpoint, to_acb
 from ..arith.matrix import Matrix
-from ..errors import NotCertified
+from ..errors import replacing_partial
 from ..homotopy.arithmetic import ARB_LOCK
-from ..homotopy.legs import REMOTE_SECONDS, STAGE
+from ..homotopy.legs import STAGE
 from ..homotopy.segment import midpoint_matrix
 from ..homotopy.starts import Start
-from ..homotopy.tasks import Tasks
+from ..homotopy.tasks import run_all
 from ..limits import Limits, Run
 from .forecast import require_in_reach
 from .path import follow_path
@@ -36,41 +36,23 @@ def follow(
     target = midpoint_matrix(A)
     for single in start.apart():
         require_in_reach(target, single, run, only_path)
-    if executor is None:
-        ends = _in_turn(target, start, run, trace)
-    else:
-        ends = _in_parallel(executor, target, start, run, trace)
-    arrived: list[Candidate] = []
-    try:
-        for end in ends:
-            arrived.append(end)
-    except NotCertified as error:
-        error.partial = arrived
-        raise
-    return arrived
-
-
-def _in_turn(A: Matrix, start: Start, run: Run, trace: bool) -> Iterator[Candidate]:
-    for index, pair in enumerate(start.pairs):
-        yield follow_path(A, start.matrix, pair, _Share(run, index, len(start.pairs)), trace)
-
-
-def _in_parallel(executor: Executor, A: Matrix, start: Start, run: Run, trace: bool) -> Iterator[Candidate]:
-    run.tick(STAGE, 0.0)
     seconds = run.seconds_left()
-    deadline = None if seconds is None else time.time() + seconds
-    with Tasks(executor) as tasks:
-        futures = [
-            tasks.submit(_work, A, start.matrix, _pack(pair), run.limits, deadline, trace)
-            for pair in start.pairs
-        ]
-        for done, future in enumerate(futures):
-            # A task that no worker starts cannot watch the deadline itself.
-            while not future.done():
-                run.tick(STAGE, done / len(futures))
-                wait([future], REMOTE_SECONDS)
-            yield _unpack(future.result())
-            run.tick(STAGE, (done + 1) / len(futures))
+    deadline = None if seconds is None else time.time() + seconds  # Another machine shares no other clock.
+    calls = [
+        partial(follow_path, target, start.matrix, pair, _Share(run, index, len(start.pairs)), trace)
+        if executor is None
+        else partial(_work, target, start.matrix, _pack(pair), run.limits, deadline, trace)
+        for index, pair in enumerate(start.pairs)
+    ]
+    outcomes: dict[int, Candidate | Packed | BaseException] = {}
+
+    def arrived(_: object = None) -> list[Candidate]:
+        ends = (end for end in outcomes.values() if not isinstance(end, BaseException))
+        return [end if isinstance(end, Candidate) else _unpack(end) for end in ends]
+
+    with replacing_partial(arrived):
+        run_all(calls, executor, outcomes, partial(run.tick, STAGE))
+    return arrived()
 
 
 def _work(A: Matrix, A0: Matrix, pair: Packed, limits: Limits, deadline: float | None, trace: bool) -> Packed:

@@ -129,6 +129,7 @@ def test_plots_traces_and_path_certificates_are_written(run, tmp_path):
         ("solve a.txt --plot s.doc", ".png"),
         ("solve a.txt --near nothing", "nothing"),
         ("solve a.txt --trace t.csv", "--trace"),
+        ("solve a.txt --latex --vectors", "--latex"),
         ("check missing.json", "missing.json"),
         ("check a.txt --max-n 0", "max_n"),
     ],

@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import pickle
 import signal
 import socket
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
@@ -11,8 +12,9 @@ import pytest
 import sympy
 
 import certeig
-from certeig import InputError, NotCertified, eig_many, track
+from certeig import InputError, NotCertified, batch, eig_many, paper, track
 from certeig.cli import workers
+from certeig.cli.main import main
 from certeig.homotopy.sharp import follow
 from certeig.homotopy.starts import lattice_start
 from certeig.limits import Run
@@ -30,6 +32,29 @@ def executor_for(*words):
 
 def certificates(results):
     return [result.certificate.to_dict() for result in results]
+
+
+def loopback_cluster(size, folder):
+    distributed = pytest.importorskip("distributed")
+    options = {"host": "127.0.0.1", "scheduler_port": 0, "local_directory": str(folder)}
+    # Even without a dashboard the scheduler serves HTTP, by default on a fixed port.
+    scheduler = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    return distributed.LocalCluster(
+        n_workers=size, threads_per_worker=1, dashboard_address=None, scheduler_kwargs=scheduler, **options
+    )
+
+
+class Skipping(Executor):
+    """Runs each task at once, but for those at the given places, which no worker ever takes."""
+
+    def __init__(self, *skipped):
+        self.skipped, self.futures = skipped, []
+
+    def submit(self, function, *arguments):
+        self.futures.append(future := Future())
+        if len(self.futures) - 1 not in self.skipped:
+            future.set_result(function(*arguments))
+        return future
 
 
 @pytest.fixture(scope="module")
@@ -124,13 +149,7 @@ def test_a_scheduler_that_does_not_answer(monkeypatch):
 
 
 def test_a_dask_cluster_that_loses_a_worker(alone, tmp_path):
-    distributed = pytest.importorskip("distributed")
-    options = {"host": "127.0.0.1", "scheduler_port": 0, "local_directory": str(tmp_path)}
-    # Even without a dashboard the scheduler serves HTTP, by default on a fixed port.
-    scheduler = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    with distributed.LocalCluster(
-        n_workers=2, threads_per_worker=1, dashboard_address=None, scheduler_kwargs=scheduler, **options
-    ) as cluster:
+    with loopback_cluster(2, tmp_path) as cluster:
         nannies = {nanny.worker_address: nanny for nanny in cluster.workers.values()}
         killed = []
 
@@ -151,18 +170,72 @@ def test_a_dask_cluster_that_loses_a_worker(alone, tmp_path):
     assert certificates(spectra) == certificates(eig_many(BATCH))
 
 
-@pytest.mark.parametrize("rule", ["sharp", "paper"])
-def test_the_time_limit_holds_while_no_worker_is_free(rule):
-    """Dask queues a task for as long as its cluster has no worker."""
+def test_a_cluster_with_no_workers_obeys_the_time_limit(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(batch, "GRACE_SECONDS", 0)
+    A, file = [[1, 2], [3, 4]], tmp_path / "a.txt"
+    file.write_text("1 2\n3 4")
+    calls = [
+        lambda **options: eig_many([A, A], **options),
+        lambda **options: certeig.eig(A, method="homotopy", **options),
+        lambda **options: certeig.eigenpair(A, 0, method="homotopy", **options),
+        lambda **options: paper.all_eigenpairs(A, **options),
+        lambda **options: track(*LOOP, **options),
+    ]
+    with loopback_cluster(0, tmp_path) as cluster:
+        with executor_for("--scheduler", cluster.scheduler_address) as pool:
+            for call in calls:
+                with pytest.raises(NotCertified, match="time-limit"):
+                    call(executor=pool, time_limit=0.3)
+        options = ["--scheduler", cluster.scheduler_address, "--time-limit", "0.1"]
+        assert main(["solve", str(file), str(file), *options]) == 1
+    assert "no worker answered in time" in capsys.readouterr().err
 
-    class Unstarted(Future):
-        def result(self, timeout=None):
-            assert timeout is not None, "this would wait for ever"
-            return super().result(timeout)
 
-    class Idle(Executor):
-        def submit(self, *_):
-            return Unstarted()
+def press_ctrl_c_after(reports):
+    calls = iter(range(reports))
 
-    with pytest.raises(NotCertified, match="time-limit"):
-        certeig.eig([[1, 2], [3, 4]], method="homotopy", rule=rule, executor=Idle(), time_limit=0.3)
+    def progress(stage, fraction):
+        if next(calls, None) is None:
+            raise KeyboardInterrupt
+
+    return progress
+
+
+def test_ctrl_c_leaves_the_finished_spectra_of_a_batch():
+    with pytest.raises(KeyboardInterrupt) as stop:
+        eig_many(BATCH, progress=press_ctrl_c_after(2))
+    assert certificates(stop.value.partial) == certificates(map(certeig.eig, BATCH[:2]))
+
+
+@pytest.mark.parametrize("stop", [NotCertified, KeyboardInterrupt])
+def test_a_stopped_batch_keeps_what_was_finished_out_of_order(stop, monkeypatch):
+    monkeypatch.setattr(batch, "GRACE_SECONDS", -60)
+    options = {"time_limit": 60} if stop is NotCertified else {"progress": press_ctrl_c_after(2)}
+    with pytest.raises(stop) as caught:
+        eig_many(BATCH, executor=(pool := Skipping(1)), **options)
+    partial = pickle.loads(pickle.dumps(caught.value.partial))
+    assert [spectrum.n for spectrum in partial] == [5] and pool.futures[1].cancelled()
+    assert {k: spectrum.n for k, spectrum in partial.finished.items()} == {0: 5, 2: 4, 3: 3}
+
+
+def test_a_batch_keeps_what_was_proved_of_the_matrix_that_fails(executor):
+    with pytest.raises(NotCertified, match="multiple-eigenvalue") as stop:
+        eig_many([BATCH[1], np.diag([0, 0, 1])], executor=executor, method="homotopy")
+    (pair,) = stop.value.partial.unfinished[1]
+    assert pair.value.contains(1) and list(stop.value.partial.finished) == [0]
+    with pytest.raises(InputError, match="matrix 1 of the batch") as stop:
+        eig_many([BATCH[1], BATCH[0]], executor=executor, B=np.eye(2))
+    assert [spectrum.n for spectrum in stop.value.partial] == [2]
+
+
+def test_ctrl_c_leaves_the_papers_paths_that_arrived_out_of_order():
+    pool = Skipping(0)
+
+    def press_while_waiting(stage, fraction):
+        if pool.futures:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt) as stop:
+        paper.all_eigenpairs([[2, 1], [1, 2]], executor=pool, progress=press_while_waiting)
+    (pair,) = stop.value.partial
+    assert (pair.value.contains(1) or pair.value.contains(3)) and certeig.check(pair.certificate)
