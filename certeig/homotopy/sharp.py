@@ -7,19 +7,19 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from ..approx.candidate import Candidate
-from ..arith.balls import dyadic, exact_arb, log2_above, midpoint, precision
+from ..arith.balls import dyadic, exact_arb, log2_above, midpoint, precision, to_arb
 from ..arith.matrix import Entry, Matrix
 from ..certificate.writing import Json, input_matrix
 from ..certify.spectrum import Disc
 from ..errors import NotCertified
 from ..limits import Run
+from .arithmetic import DOUBLE_BITS
 from .checkpoint import Checkpoint
 from .legs import Leg, Walker
 from .nodes import candidates_at, first_node
 from .segment import Segment, finest_step, midpoint_matrix
 from .starts import Start
 from .vertices import locate
-from .walk import Walk
 from .witness import IsolatingDisc, disc_json, discs_at, leg_witness
 
 DETOUR_DEPTH = 32
@@ -90,7 +90,7 @@ def travel(A: Matrix, start: Start, walker: Walker, only_path: bool) -> Path:
     if leg.walk.obstacle == "narrow" and (only_path or leg.walk.node.t > NEAR_THE_END):
         walker.deepen(leg, finest)
     if not leg.walk.arrived:
-        raise _stall(leg.walk)
+        raise _stall(path, only_path)
     return path
 
 
@@ -132,12 +132,20 @@ def _squared_norm(matrix: Matrix) -> Fraction:
     return sum((e.re**2 + e.im**2 for e in matrix.entries.values()), Fraction(0)) or Fraction(1)
 
 
-def _stall(walk: Walk) -> NotCertified:
-    if walk.obstacle == "wide":
+def _stall(path: Path, only_path: bool) -> NotCertified:
+    """The `only_path` is one that the user named, with no seed or other start to turn to."""
+    t = path.leg.walk.node.t
+    if path.leg.walk.obstacle == "wide":
         detail = "the radii of the entries are too wide to keep the eigenvalues apart along the path"
-        return NotCertified("stall", detail, "Give smaller radii, or ask for no path certificate.")
-    if walk.node.t <= NEAR_THE_END:
-        detail = f"two eigenvalues meet, or nearly, at t = {float(walk.node.t):.6g}"
-        return NotCertified("stall", detail, "Try another seed or start.")
-    remedy = "Use method='newton', which certifies multiple and clustered eigenvalues."
+        otherwise = "use rule='paper'" if only_path else "ask for no path certificate"
+        return NotCertified("stall", detail, f"Give smaller radii, or {otherwise}.")
+    if t <= NEAR_THE_END:
+        # The walk left from factor·A0. Its matrix at t is a multiple of that at `unscaled` from A0 itself.
+        unscaled = t / (t + (1 - t) * path.factor)
+        with precision(DOUBLE_BITS):
+            place = to_arb(unscaled).str(6, radius=False)
+        detail = f"two eigenvalues of (1 − t)·A0 + t·A meet, or nearly, at t = {place}"
+        remedy = "Start from another A0, or go by way of a third matrix."
+        return NotCertified("stall", detail, remedy if only_path else "Try another seed or start.")
+    remedy = "Use eig with method='newton', which certifies multiple and clustered eigenvalues."
     return NotCertified("ill-conditioned", "the path ends at eigenvalues too close to part", remedy)

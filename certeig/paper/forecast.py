@@ -39,7 +39,7 @@ def require_in_reach(A: Matrix, start: Start, run: Run, only_path: bool) -> None
     if steps > max(run.limits.max_steps, WORTH_TRYING):
         count = steps.mid().str(1, radius=False)
         detail = f"the paper's rule would take about {count} steps among close eigenvalues"
-        raise NotCertified("ill-conditioned", detail, "Use rule='sharp', or method='newton'.")
+        raise NotCertified("ill-conditioned", detail, "Use rule='sharp', or eig with method='newton'.")
 
 
 def _steps_between(A: Matrix, path: Path, here: Node, there: Node) -> arb:

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import Any
 
-from flint import arb
+from flint import acb, arb
 
 from ..approx.candidate import Candidate
 from ..arith.balls import log2_above, precision, to_arb, upper
@@ -14,13 +14,25 @@ from ..homotopy.retry import certify_arrival
 from ..homotopy.segment import midpoint_matrix
 from ..limits import Limits, Run
 from ..progress import Progress
-from ..results.eigenpair import Eigenpair, lone_pair
+from ..questions.duals import Duals
+from ..results.eigenpair import Eigenpair, certificate_of, lone_pair
 from ..results.spectrum import public_call
 from .arguments import Triple, read_scalar
 from .derivative import Imprecise
 from .norms import angle, column, norm, unit
 from .path import check_start
 from .step import iterate
+from .unrefined import prove_unrefined
+
+
+class RefinedPair(Eigenpair):
+    """The pair that the engine makes of the paper's last iterate."""
+
+    iterate: Eigenpair | None
+    """That iterate itself, with a certificate of its own; None if a ball is too wide for one."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return *super().__reduce__(), {"iterate": self.iterate}
 
 
 @public_call
@@ -33,11 +45,11 @@ def relative_error(
     limits: Limits | None = None,
     time_limit: float | None = None,
     progress: Progress | bool | None = None,
-) -> Eigenpair:
+) -> RefinedPair:
     """Refine an approximate eigenpair until |p.zeta − λ| ≤ ε|λ| and p.w is within the angle ε of v.
 
     It first proves μβ < 1/8 at (ζ, w), or declines, and it declines λ = 0. `p.steps` is the number k of
-    Newton iterations that the paper's stopping rule took.
+    Newton iterations that the paper's stopping rule took, and `p.iterate` is the k-th iterate, unrefined.
     """
     entry = read_scalar(eps, "eps")
     epsilon = entry.re - entry.re_radius
@@ -47,38 +59,49 @@ def relative_error(
     target_bits = log2_above(4 * triple.A.n / epsilon)
     digits = target_bits * 31 // 100 + 1
     run.limits.require("max_digits", digits, "the number of digits that eps asks for")
-    candidate = triple.candidate()
-    if triple.A.n > 1:
-        matrix = midpoint_matrix(triple.A)
-        bits, r = check_start(matrix, candidate, run, arb(1) / 8)
+    problem, last, bits = Problem(triple.A, digits=digits, run=run), triple.candidate(), 0
+    if problem.n > 1:
+        bits, r = check_start(midpoint_matrix(triple.A), last, run, arb(1) / 8)
         # The loop would not halt on λ = 0, and no iterate can prove that.
-        _require_nonzero(lone_pair(certify_arrival(Problem(triple.A, digits=1, run=run), candidate)))
-        candidate = _newton_loop(matrix, candidate, epsilon, r, bits + abs(log2_above(upper(r))), run)
-    pair = lone_pair(certify_arrival(Problem(triple.A, digits=digits, run=run), candidate))
+        _require_nonzero(lone_pair(certify_arrival(Problem(triple.A, digits=1, run=run), last)))
+        last, bits = _newton_loop(triple.A, last, epsilon, r, bits + abs(log2_above(upper(r))), run)
+    refined = certify_arrival(problem, last)
+    unrefined = prove_unrefined(problem, last, bits) if problem.n > 1 else refined
+    pair = RefinedPair(refined, refined.discs[0], certificate_of(refined), Duals(refined))
+    pair.iterate = None if unrefined is None else lone_pair(unrefined)
     _require_nonzero(pair)
     with precision(target_bits + 64):
-        bound = to_arb(epsilon)
-        close = angle(column(pair.w), column(list(pair.vector))) <= bound
-        if close and abs(pair.value - pair.zeta) <= bound * pair.value.abs_lower():
-            return pair
-    raise NotCertified(
-        "input-radius", "the radii of the entries allow a larger error than eps", "Raise eps.", pair
-    )
+        if not _is_within(to_arb(epsilon), pair.zeta, pair.w, pair):
+            detail = "the radii of the entries allow a larger error than eps"
+            raise NotCertified("input-radius", detail, "Raise eps.", pair)
+        # The paper's postcondition. An iterate is of the midpoint, so a ball's members may be further off.
+        point = pair.iterate
+        if triple.A.is_exact and not (point and _is_within(to_arb(epsilon), point.zeta, point.w, pair)):
+            detail = "the last iterate is not proved to be within eps, though its refinement is"
+            raise NotCertified("unproved-iterate", detail, "Lower eps, or start from a closer pair.", pair)
+    return pair
 
 
-def _newton_loop(A: Matrix, pair: Candidate, epsilon: Fraction, r: arb, bits: int, run: Run) -> Candidate:
-    """`pair` after k iterations, for the first k ≥ 1 with 2^(2^k)·ε|ζ′|/‖A‖_F ≥ 4."""
+def _is_within(epsilon: arb, zeta: acb, w: list[acb], truth: Eigenpair) -> bool:
+    close = angle(column(w), column(list(truth.vector))) <= epsilon
+    return close and abs(truth.value - zeta) <= epsilon * truth.value.abs_lower()
+
+
+def _newton_loop(
+    A: Matrix, pair: Candidate, epsilon: Fraction, r: arb, bits: int, run: Run
+) -> tuple[Candidate, int]:
+    """`pair` after k iterations, for the first k ≥ 1 with 2^(2^k)·ε|ζ′|/‖A‖_F ≥ 4; and the bits used."""
     zeta, w, k = pair.zeta, column(pair.w), 0
     while (working := bits + 2 ** (k + 2)) < 16 * run.limits.max_digits:
         run.tick("Newton's method")
         try:
             with precision(working):
-                matrix = A.to_acb_mat()
+                matrix = A.tightened(working).midpoint().to_acb_mat()
                 size = norm(matrix)
                 scaled, w = iterate(unit(matrix), zeta / size, w, r)
                 zeta, k = (scaled * size).mid(), k + 1
                 if arb(2) ** 2**k * to_arb(epsilon) * abs(scaled) >= 4:
-                    return Candidate(zeta, w.entries(), k)
+                    return Candidate(zeta, w.entries(), k), working
         except Imprecise:
             bits *= 2
     raise NotCertified(

@@ -2,10 +2,13 @@
 
 import json
 import multiprocessing
+import pickle
+import re
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from fractions import Fraction
 from pathlib import Path
 
+import mpmath as mp
 import numpy as np
 import pytest
 import scipy.linalg
@@ -19,8 +22,9 @@ from certeig.engine.problem import Problem
 from certeig.homotopy import retry, sharp
 from certeig.homotopy.starts import NAMES, complex_gaussian, draw_omega, generator, starts
 from certeig.limits import Limits, Run
-from certeig.paper import route
+from certeig.paper import relative, route
 from certeig.readers.inputs import as_matrix
+from tests.matrices import to_mp
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "trace-v1.json"
 PLANTED = [[2, 1, 1], [1, 2, 1], [1, -1, 4]]  # eigenvalues 1, 3, 4
@@ -174,6 +178,18 @@ def test_a_collision_on_the_way_is_a_stall_and_the_next_start_avoids_it():
     assert holds_one_of(paper.single_eigenpair(crossing), (1j, 1 + 1j))
 
 
+@rules
+@pytest.mark.parametrize(("height", "depth"), [(1, 2), (1000, 1), (1, 10**30)])
+def test_a_collision_is_placed_on_the_users_segment(height, depth, rule):
+    # The corner passes 0 where (1 − t)·height = t·depth.
+    A0, A = [[0, height], [height, 0]], [[0, depth], [-depth, 0]]
+    error = declined(lambda: paper.path_follow(A, A0, height, [1, 1], rule=rule), "stall")
+    assert float(re.search(r"t = (\S+)", error.detail)[1]) == pytest.approx(
+        height / (height + depth), 1e-5, 0
+    )
+    assert "seed" not in str(error)
+
+
 def test_a_jump_to_another_eigenvalue_is_noticed(monkeypatch):
     other = certeig.eigenpair(SMALL, near=3)._solution.proof
     monkeypatch.setattr(retry, "prove_candidate", lambda problem, candidate: other)
@@ -268,10 +284,55 @@ def test_relative_error_reaches_a_tiny_eigenvalue(eps, scale):
     tiny = Fraction(scale, 3 * 10**50)
     pair = paper.relative_error([[tiny, scale], [0, scale]], Fraction(scale, 100), [1, 0.01], eps)
     with ctx.workprec(2000):
-        assert abs(pair.zeta / fmpq(tiny.numerator, tiny.denominator) - 1) < arb(eps)
-        assert abs(pair.w[1] / pair.w[0]) < arb(eps)
+        for point in (pair, pair.iterate):
+            assert abs(point.zeta / fmpq(tiny.numerator, tiny.denominator) - 1) < arb(eps)
+            assert abs(point.w[1] / point.w[0]) < arb(eps) and certeig.check(point.certificate)
         least = (4 * 3 * arb(10) ** 50 * arb(2).sqrt() / arb(eps)).log_base(2).log_base(2)
-    assert least <= pair.steps < least + 1 and certeig.check(pair.certificate)
+    assert least <= pair.steps < least + 1
+
+
+def algorithm_7(A, zeta, w, eps):
+    """Relative_Error as printed, in mpmath, with Newton's step from the bordered system."""
+    n, k = A.rows, 0
+    while not k or k < mp.log(mp.log(4 * mp.mnorm(A, "f") / (eps * abs(zeta)), 2), 2):
+        system, residual = mp.zeros(n + 1), mp.zeros(n + 1, 1)
+        system[:n, :n], system[:n, n], system[n, :n] = A - zeta * mp.eye(n), -w, w.H
+        residual[:n, 0] = A * w - zeta * w
+        step = mp.lu_solve(system, residual)
+        zeta, w, k = zeta - step[n], w - step[:n, 0], k + 1
+    return zeta, w, k
+
+
+@pytest.mark.parametrize("eps", ["0.4", "1e-3"])  # Later iterates are as near as their rounding lets them be.
+@pytest.mark.parametrize(("zeta", "w"), [(1.02, [1, -0.5, -0.47]), (1 + 0.02j, [2j, -1j, 0.05 - 1j])])
+def test_the_last_iterate_is_that_of_algorithm_7(zeta, w, eps):
+    result = paper.relative_error(PLANTED, zeta, w, eps)
+    point = pickle.loads(pickle.dumps(result)).iterate
+    with mp.workdps(300):
+        wanted, vector, k = algorithm_7(mp.matrix(PLANTED), mp.mpmathify(zeta), mp.matrix(w), mp.mpf(eps))
+        # One iteration more or fewer would move the point by its whole distance from λ = 1.
+        error = abs(wanted - 1)
+        assert abs(mp.mpc(to_mp(point.re), to_mp(point.im)) - wanted) < error / 1000
+        ratio = mp.mpmathify(point.w[1]) / mp.mpmathify(point.w[0])
+        assert abs(ratio - vector[1] / vector[0]) < abs(vector[1] / vector[0] + 0.5) / 1000
+        assert point.steps == result.steps == k and error < to_mp(point.radius) < mp.mpf(eps)
+    (claim,) = point.certificate.to_dict()["claims"]
+    mantissa, exponent = claim["re"].split("p")
+    assert claim["type"] == "pair" and int(mantissa, 16) * Fraction(2) ** int(exponent) == point.re
+    assert certeig.check(point.certificate, matrix=PLANTED, pure=True)
+
+
+def test_the_engine_does_not_stand_in_for_the_loop(monkeypatch):
+    monkeypatch.setattr(relative, "_newton_loop", lambda A, pair, *_: (pair, 200))
+    declined(lambda: paper.relative_error(SMALL, 3.001, [0.7, 0.701], 1e-9), "unproved-iterate")
+
+
+def test_the_last_iterate_for_symbols_balls_and_size_one():
+    point = paper.relative_error([[sympy.sqrt(2), 1], [0, -1]], 1.4, [1, 0], "1e-200").iterate
+    assert (point.re - point.radius) ** 2 < 2 < (point.re + point.radius) ** 2 and point.radius < 1e-200
+    point = paper.relative_error([["3 +/- 1e-6", 0], [0, 1]], 3.01, [1, 0.01], 1e-3).iterate
+    assert point.value.contains(3 + 9e-7) and certeig.check(point.certificate)
+    assert paper.relative_error([[7]], 6, [1], 0.1).iterate.zeta == 7
 
 
 def test_relative_error_declines():
