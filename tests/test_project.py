@@ -2,11 +2,14 @@
 
 import ast
 import doctest
+import json
 import re
 import shlex
 import shutil
 import subprocess
 import sys
+from decimal import Decimal
+from fractions import Fraction
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -122,27 +125,112 @@ def test_docstring_examples():
     assert results.attempted and not results.failed
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_examples_in_the_manual(page, tmp_path, monkeypatch, capsys):
+NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
+BOUND = "<bound>"
+
+
+def without_bounds(shown):
+    """Radii and bounds on μ depend on the BLAS. They stand after ± or "about", or under a heading with ≤."""
+    lines, column_ends = [], set()
+    for line in shown.splitlines():
+        cells = (BOUND if cell.end() in column_ends else cell[0] for cell in re.finditer(r"\S+", line))
+        lines.append(" ".join(cells))
+        if "error ≤" in line:
+            column_ends = {sign.end() for sign in re.finditer("≤", line)}
+        elif line.endswith("."):  # A sentence, after the table.
+            lines[-1], column_ends = " ".join(line.split()), set()
+    return re.sub(rf"(± |radius about |mu is about ){NUMBER}", rf"\1{BOUND}", " ".join(lines))
+
+
+def agrees(shown, printed):
+    """Words and integers must be equal, and decimals equal to the digits shown. "..." is anything."""
+    pieces = re.split(rf"(\.\.\.|{BOUND}|(?<![\w.]){NUMBER})", without_bounds(shown))
+    wildcards = {"...": ".*?", BOUND: NUMBER}
+    pattern = [
+        wildcards.get(piece, f"({NUMBER})") if k % 2 else re.escape(piece) for k, piece in enumerate(pieces)
+    ]
+    match = re.fullmatch("".join(pattern), " ".join(printed.split()))
+    numbers = [piece for piece in pieces[1::2] if piece not in wildcards]
+    return bool(match) and all(map(rounds_to, match.groups(), numbers))
+
+
+def rounds_to(printed, shown):
+    half_unit = Fraction(10) ** Decimal(shown).as_tuple().exponent / 2 if "." in shown else 0
+    return abs(Fraction(printed) - Fraction(shown)) <= half_unit
+
+
+@pytest.fixture
+def run_examples(tmp_path, monkeypatch, capsys):
     """Python blocks run. In a console block, each `$ certeig` line prints the lines that follow it."""
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
-    text, names = page.read_text(encoding="utf-8"), {"__name__": "manual"}
-    for language, block in re.findall(r"^```(python|console)\n(.*?)^```", text, re.S | re.M):
-        if language == "python":
-            exec(compile(block, page.name, "exec"), names)
-            continue
-        for command, shown in re.findall(r"^\$ certeig (.*)\n((?:[^$].*\n)*)", block, re.M):
-            capsys.readouterr()
-            status, printed = main(shlex.split(command)), capsys.readouterr().out
-            assert status != 2 and (status == 0 or shown), command
-            # Radii and bounds depend on the BLAS, and "..." stands for anything.
-            wanted = re.sub(r"[-\d][\d.e+-]*(?<!\.)", "...", " ".join(shown.split()))
-            assert not shown or doctest.OutputChecker().check_output(
-                wanted, " ".join(printed.split()), doctest.ELLIPSIS
-            )
+
+    def run(text, title):
+        names = {"__name__": "manual"}
+        for language, block in re.findall(r"^```(python|console)\n(.*?)^```", text, re.S | re.M):
+            if language == "python":
+                exec(compile(block, title, "exec"), names)
+                continue
+            for command, shown in re.findall(r"^\$ certeig (.*)\n((?:[^$].*\n)*)", block, re.M):
+                capsys.readouterr()
+                status, printed = main(shlex.split(command)), capsys.readouterr().out
+                assert status != 2 and (status == 0 or shown), command
+                assert not shown or agrees(shown, printed), f"{title} differs from the output:\n{printed}"
+
+    return run
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples_in_the_manual(page, run_examples):
+    text = page.read_text(encoding="utf-8")
+    run_examples(text, page.name)
     for target in re.findall(r"\]\((?!http)([^)#]+)", text):
         assert (page.parent / target).exists(), target
+
+
+def changed_readme(pattern, new):
+    """The first console block with one change, which keeps the columns aligned."""
+    block = re.search(r"^```console\n.*?^```", PAGES[0].read_text(encoding="utf-8"), re.S | re.M)[0]
+    changed = re.sub(pattern, lambda old: new.rjust(len(old[0])), block, count=1, flags=re.M)
+    assert changed != block
+    return changed
+
+
+@pytest.mark.parametrize(
+    ("pattern", "wrong"),
+    [
+        ("1.66666666666667", "999.123"),
+        ("1.66666666666667", "1.66666666666666"),
+        ("-2.00000000000000", "2.00000000000000"),
+        ("4 simple", "5 simple"),
+        ("×2", "×3"),
+        ("5-6", "5-7"),
+        ("15 digits", "16 digits"),
+        (r"^  4 .*\n", ""),
+    ],
+)
+def test_a_readme_with_a_wrong_eigenvalue_or_count_fails(pattern, wrong, run_examples):
+    with pytest.raises(AssertionError, match="differs from the output"):
+        run_examples(changed_readme(pattern, wrong), "README")
+
+
+@pytest.mark.parametrize(
+    ("pattern", "other"),
+    [(r"\d\.\de-\d\d", "9.9e-99"), (r"(?<=  simple) +\S+$", "77"), ("1.66666666666667", "1.667")],
+)
+def test_a_readme_with_other_bounds_or_fewer_digits_passes(pattern, other, run_examples):
+    run_examples(changed_readme(pattern, other), "README")
+
+
+def test_the_json_in_the_manual():
+    """Its centres have digits past their radii, so the discs are compared."""
+    text = (ROOT / "docs/commands.md").read_text(encoding="utf-8")
+    shown = json.loads(re.search(r"^```json\n(.*?)^```", text, re.S | re.M)[1])
+    printed = certeig.eig([[1, 2], [3, 4]]).to_dict()
+    for discs in zip(shown["eigenvalues"], printed["eigenvalues"], strict=True):
+        centres, radii, _ = ([Fraction(disc.pop(key)) for disc in discs] for key in ("re", "radius", "mu"))
+        assert abs(centres[0] - centres[1]) <= sum(radii) < 1e-14
+    assert shown == printed
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
