@@ -11,7 +11,7 @@ from ..limits import Run
 from .checkpoint import Checkpoint
 from .nodes import Node
 from .segment import Segment
-from .tasks import Tasks
+from .tasks import POLL_SECONDS, Tasks
 from .walk import Walk, stretch
 
 STAGE = "following the path"
@@ -85,7 +85,7 @@ class Walker:
                 for leg in waiting:
                     if leg.name not in busy:
                         running[tasks.submit(stretch, *self._arguments(leg, finest, REMOTE_SECONDS))] = leg
-                for future in wait(running, REMOTE_SECONDS, FIRST_COMPLETED).done:
+                for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
                     yield running.pop(future), future.result()
                 self._report(legs)
 

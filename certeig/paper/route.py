@@ -39,7 +39,7 @@ def follow(
     seconds = run.seconds_left()
     deadline = None if seconds is None else time.time() + seconds  # Another machine shares no other clock.
     calls = [
-        partial(follow_path, target, start.matrix, pair, _Share(run, index, len(start.pairs)), trace)
+        partial(follow_path, target, start.matrix, pair, _share(run, index, len(start.pairs)), trace)
         if executor is None
         else partial(_work, target, start.matrix, _pack(pair), run.limits, deadline, trace)
         for index, pair in enumerate(start.pairs)
@@ -61,15 +61,13 @@ def _work(A: Matrix, A0: Matrix, pair: Packed, limits: Limits, deadline: float |
         return _pack(follow_path(A, A0, _unpack(pair), run, trace))
 
 
-class _Share(Run):
-    """Reports the progress of one path as its share of the whole run."""
-
-    def __init__(self, whole: Run, index: int, count: int) -> None:
-        super().__init__(whole.limits)
-        self._whole, self._index, self._count = whole, index, count
-
-    def tick(self, stage: str, fraction: float | None = None) -> None:
-        self._whole.tick(stage, None if fraction is None else (self._index + fraction) / self._count)
+def _share(whole: Run, index: int, count: int) -> Run:
+    """Reports the progress of one path as its share of the whole run, which keeps the deadline."""
+    return Run(
+        whole.limits,
+        None,
+        lambda stage, done: whole.tick(stage, None if done is None else (index + done) / count),
+    )
 
 
 def _pack(pair: Candidate) -> Packed:
