@@ -33,12 +33,9 @@ class Dyadic:
     def __post_init__(self, base: "Dyadic | None") -> None:
         rows = len(self.parts) * self.height
         size = 16 * rows * (self.width + 8) + (0 if base else integer_bytes(self.nonzero, self.bits))
-        vars(self).update(_base=base, _size=size)
-        self.meter.hold(size)
+        vars(self)["_base"] = base
+        self.meter.hold(size, self)
         self.meter.charge(CALL + ENTRY * rows * (self.width + 8) + (0 if base else size // 2))
-
-    def __del__(self) -> None:
-        self.meter.held -= vars(self).get("_size", 0)
 
     @classmethod
     def identity(cls, n: int, meter: Meter) -> "Dyadic":

@@ -1,5 +1,6 @@
 """The checker's limits, and the meter that is charged before each large allocation or computation."""
 
+import weakref
 from dataclasses import dataclass, field, fields
 from math import isqrt
 from typing import Any
@@ -75,8 +76,9 @@ class Meter:
     ) -> None:
         self.limits = limits
         self._multiply, self._multiply_complex = multiply, multiply_complex
-        self._work = self._longest = 0
-        self.held = self.certificate_bytes = self.n = 0
+        self._work = self._longest = self._held = self.certificate_bytes = self.n = 0
+        self._sizes: dict[object, int] = {}
+        self._freed: list[object] = []
 
     def foresee(self, work: int) -> None:
         """Refuse now a computation whose steps would be charged about this much."""
@@ -101,13 +103,18 @@ class Meter:
 
     def reserve(self, size: int) -> None:
         """Refuse now a step that needs so many more bytes."""
-        self.limits.require("max_memory", self.certificate_bytes + self.held + size)
+        while self._freed:
+            self._held -= self._sizes.pop(self._freed.pop())
+        self.limits.require("max_memory", self.certificate_bytes + self._held + size)
         # One vector in the file may lend its precision to a whole matrix. More than that is padding.
-        self.limits.require("max_matrix_bytes", self.held + size - 4 * (self.n + 2) * self.certificate_bytes)
+        self.limits.require("max_matrix_bytes", self._held + size - 4 * (self.n + 2) * self.certificate_bytes)
 
-    def hold(self, size: int) -> None:
-        self.held += size
-        self.reserve(0)
+    def hold(self, size: int, owner: object = None) -> None:
+        """Count so many bytes for as long as their owner lives, or else to the end."""
+        self.reserve(size)
+        self._held += size
+        if owner is not None:  # A callback written in Python could swallow a KeyboardInterrupt.
+            self._sizes[weakref.ref(owner, self._freed.append)] = size
 
     def allocate(self, entries: int, bits: int) -> None:
         """Announce a matrix with this many integers of this length."""

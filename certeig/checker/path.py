@@ -122,5 +122,5 @@ def _named(vertex: _Vertex, disc: Disc) -> str:
     k = vertex.index_within(disc)
     best = disc if k is None else vertex.discs[k]
     centre = f"{shown(best.re, 10)} {'-' if best.im < 0 else '+'} {shown(abs(best.im), 10)}i"
-    number = "" if k is None else f" (disc {k} of the spectrum)"
+    number = "" if k is None else f" (disc {k} of that vertex's spectrum)"
     return f"the disc with centre about {centre} and radius about {shown(best.radius)}{number}"
