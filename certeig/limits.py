@@ -1,6 +1,9 @@
 """Limits on the size of a job, and the clock and progress reports of a running one."""
 
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -68,6 +71,7 @@ class Run:
         self.limits = limits or DEFAULT_LIMITS
         self.progress = StatusLine() if progress is True else progress or None
         self._deadline = None if time_limit is None else time.monotonic() + time_limit
+        self._stage = "starting"
 
     def seconds_left(self) -> float | None:
         return None if self._deadline is None else self._deadline - time.monotonic()
@@ -76,5 +80,27 @@ class Run:
         """Report progress, and stop the job if its time is up."""
         if self.progress is not None:
             self.progress(stage, fraction)
+        self._stage = stage
+        self.check_clock()
+
+    def check_clock(self) -> None:
         if self._deadline is not None and time.monotonic() > self._deadline:
-            raise NotCertified("time-limit", f"time ran out at the stage '{stage}'", "Allow more time.")
+            raise NotCertified("time-limit", f"time ran out at the stage '{self._stage}'", "Allow more time.")
+
+    @contextmanager
+    def in_charge(self) -> Iterator[None]:
+        """Let the deadline stop the arithmetic inside the block too."""
+        token = _IN_CHARGE.set(self)
+        try:
+            yield
+        finally:
+            _IN_CHARGE.reset(token)
+
+
+_IN_CHARGE: ContextVar[Run | None] = ContextVar("run", default=None)
+
+
+def check_clock() -> None:
+    """Stop a long operation if the job that it serves is out of time."""
+    if run := _IN_CHARGE.get():
+        run.check_clock()

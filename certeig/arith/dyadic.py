@@ -11,17 +11,16 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from flint import acb, acb_mat, fmpz, fmpz_mat
+from flint import acb, acb_mat
 
 from . import limbs as stacks
+from . import products
 from .balls import ZERO, dyadic, exact_arb
 from .limbs import BITS, real_view
 
 ALL = slice(None)
 
-_FLINT_LIMBS = 160  # From about here FLINT's subquadratic products beat limb-by-limb ones.
 _ONE_SCALE_LIMBS = 20  # Up to here all entries, and their squares, fit doubles with one common exponent.
-_SHORTCUT_SIZE = 2**11
 _NO_EXPONENT = -(2**40)
 
 
@@ -204,37 +203,25 @@ class Dyadic:
     def __matmul__(self, other: Dyadic) -> Dyadic:
         return self.matmul(other, BITS * (self.low + other.low) + 1)
 
-    def matmul(self, other: Dyadic, unit: int) -> Dyadic:
+    def matmul(self, other: Dyadic, unit: int, sure: bool = True) -> Dyadic:
+        """Unless `sure`, the product is only probably within the unit, and cheaper."""
         inner = self.shape[1]
         if inner > stacks.MAX_TERMS:
             head, tail = slice(inner // 2), slice(inner // 2, None)
-            first = self[ALL, head].matmul(other[head, ALL], unit - 1)
-            return first + self[ALL, tail].matmul(other[tail, ALL], unit - 1)
-        if self.limbs[0].size >= _SHORTCUT_SIZE and (rough := _double_product(self, other, unit)):
-            return rough
-        return self._product(other, unit, matrix=True)
+            first = self[ALL, head].matmul(other[head, ALL], unit - 1, sure)
+            return first + self[ALL, tail].matmul(other[tail, ALL], unit - 1, sure)
+        return self._product(other, unit, True, sure)
 
     def times(self, other: Dyadic, unit: int) -> Dyadic:
         """The product entry by entry; rows and columns broadcast."""
-        return self._product(other, unit, matrix=False)
+        return self._product(other, unit, False, True)
 
-    def _product(self, other: Dyadic, unit: int, matrix: bool) -> Dyadic:
-        left, right, low = self.limbs, other.limbs, self.low + other.low
-        shape = stacks.product_shape(self.shape, other.shape, matrix)
-        terms = min(len(left), len(right)) * (self.shape[1] if matrix else 1)
-        # K3: the diagonals that are skipped add up to less than 2^(unit − 1).
-        skip = max(0, (unit - 1 - BITS - terms.bit_length()) // BITS - low)
-        if skip >= len(left) + len(right) - 1 or self.is_zero() or other.is_zero():
-            return Dyadic.zeros(*shape)
-        idle_left, idle_right = max(0, skip - len(right) + 1), max(0, skip - len(left) + 1)
-        left, right = left[idle_left:], right[idle_right:]
-        if min(len(left), len(right)) >= _FLINT_LIMBS:
-            product = _flint_product(
-                Dyadic(left, self.low + idle_left), Dyadic(right, other.low + idle_right), matrix
-            )
-        else:
-            product = Dyadic(stacks.convolve(left, right, skip - idle_left - idle_right, matrix), low + skip)
-        return product.rounded(unit - 1)
+    def _product(self, other: Dyadic, unit: int, matrix: bool, sure: bool) -> Dyadic:
+        low = self.low + other.low
+        if not (self.is_zero() or other.is_zero()):
+            if product := products.multiply(self.limbs, other.limbs, unit - 1 - BITS * low, matrix, sure):
+                return Dyadic(product[0], low + product[1]).rounded(unit - 1)
+        return Dyadic.zeros(*stacks.product_shape(self.shape, other.shape, matrix))
 
     def to_scaled_floats(self) -> tuple[np.ndarray, np.ndarray | int]:
         """(m, e) with each entry m·2^e to a relative 2^−46, and m zero or between 2^−400 and 2^20 (K4)."""
@@ -293,39 +280,3 @@ def scale_floats(values: np.ndarray, exponents: np.ndarray | int) -> np.ndarray:
         scaled = np.empty(np.broadcast_shapes(values.shape, powers.shape), np.complex128)
         scaled.real, scaled.imag = np.ldexp(values.real, powers), np.ldexp(values.imag, powers)
     return scaled
-
-
-def _double_product(left: Dyadic, right: Dyadic, unit: int) -> Dyadic | None:
-    """One plain BLAS product, if its error is provably below the unit (K7)."""
-    if left.ceiling() + right.ceiling() - unit > 45:
-        return None
-    a, b = (stacks.to_doubles(factor.limbs[-5:]) for factor in (left, right))
-    exponent = BITS * (left.low + len(left.limbs) + right.low + len(right.limbs) - 2)
-    rows, columns = np.linalg.norm(a, axis=1).max(initial=0), np.linalg.norm(b, axis=0).max(initial=0)
-    error = 4 * (a.shape[1] + 16) * 2.0**-53 * rows * columns
-    if math.frexp(error)[1] + exponent >= unit:
-        return None
-    return Dyadic.from_floats(stacks.mixed_matmul(a, b), unit - 1, exponent)
-
-
-def _flint_product(left: Dyadic, right: Dyadic, matrix: bool) -> Dyadic:
-    def parts(factor: Dyadic) -> list[Any]:
-        present = [part for part in factor.to_integers()[:2] if isinstance(part, list)]
-        if matrix:
-            return [fmpz_mat(*factor.shape, part) for part in present]
-        return [np.array([fmpz(x) for x in part], object).reshape(factor.shape) for part in present]
-
-    (a, *b), (c, *d) = parts(left), parts(right)
-    re = a * c
-    if b and d:
-        bd = b[0] * d[0]
-        re, im = re - bd, (a + b[0]) * (c + d[0]) - re - bd
-    else:
-        im = b[0] * c if b else a * d[0] if d else None
-
-    def integers(part: Any) -> list[int]:
-        return list(map(int, part.entries() if matrix else part.flat))
-
-    shape = stacks.product_shape(left.shape, right.shape, matrix)
-    exponent = BITS * (left.low + right.low)
-    return Dyadic.from_integers(integers(re), None if im is None else integers(im), shape, exponent)

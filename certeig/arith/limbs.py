@@ -17,7 +17,8 @@ SPARE = 2
 """The limbs that carrying can add."""
 
 _WORD_BYTES = 5  # Two limbs.
-_WIDE_LIMB, _STRIP, _LARGE_LIMB, _SPARSE_SIZE = 2**11, 2**14, 2**13, 400**2
+_WIDE_LIMB = 2**11  # From here a numpy call for each limb costs little beside its work.
+_STRIP = 2**14  # Doubles that stay in the cache from one limb to the next.
 
 
 def real_view(array: np.ndarray) -> np.ndarray:
@@ -52,7 +53,7 @@ def carry_in_place(stack: np.ndarray) -> np.ndarray:
 
 
 def from_doubles(parts: np.ndarray, count: int) -> np.ndarray:
-    """Round real numbers of size at most 2^19 to `count` limbs, of which the highest has the weight 1."""
+    """Round real numbers to `count` limbs, the highest of weight 1. If they are at most 2^19, it is carried."""
     stack = np.empty((count, *parts.shape))
     for limb in stack[::-1]:
         np.rint(parts, out=limb)
@@ -87,40 +88,6 @@ def mixed_matmul(left: Any, right: np.ndarray) -> np.ndarray:
     if np.iscomplexobj(right) and not np.iscomplexobj(left):
         return (left @ real_view(right)).view(np.complex128)
     return left @ right
-
-
-def convolve(left: np.ndarray, right: np.ndarray, skip: int, matrix: bool) -> np.ndarray:
-    """The carried product of two stacks, as matrices or entry by entry, less its `skip` lowest diagonals."""
-    multiply = mixed_matmul if matrix else np.multiply
-    shape = product_shape(left.shape[1:], right.shape[1:], matrix)
-    total = np.zeros((len(left) + len(right) - 1 - skip + SPARE, *shape), np.result_type(left, right))
-    room = MAX_TERMS // max(1, left.shape[2] if matrix else 1)
-    # Small limbs go to numpy a stack at a time, to save calls; large ones singly, to save memory traffic.
-    batched = total[0].size < _LARGE_LIMB
-    swap = batched and len(left) > len(right)
-    outer, inner = (right, left) if swap else (left, right)
-    for index, limb in enumerate(outer):
-        if index and index % room == 0:
-            total = carry(total)
-        first = max(0, skip - index)
-        window = total[index + first - skip :]
-        if not batched:
-            factor = sparse_if_it_pays(limb) if matrix else limb
-            for target, other in zip(window, inner[first:], strict=False):
-                target += multiply(factor, other)
-        elif first < len(inner):
-            window[: len(inner) - first] += (
-                multiply(inner[first:], limb) if swap else multiply(limb, inner[first:])
-            )
-    return carry_in_place(total)
-
-
-def sparse_if_it_pays(limb: np.ndarray) -> Any:
-    if limb.size < _SPARSE_SIZE or np.count_nonzero(limb) * 50 > limb.size:
-        return limb
-    from scipy.sparse import csr_array
-
-    return csr_array(limb)
 
 
 def product_shape(left: tuple[int, ...], right: tuple[int, ...], matrix: bool) -> tuple[int, ...]:
