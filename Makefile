@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint mutants bench
 
 demo: .venv/installed
 	$(BIN)/certeig solve examples/small.txt -o .venv/small.json
@@ -15,6 +15,11 @@ lint: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/mypy mutants
+
+# One BLAS thread, since the runner forks.
+mutants: .venv/installed
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m mutants $(ARGS)
 
 bench: .venv/installed
 	$(BIN)/python -m benchmarks $(ARGS)

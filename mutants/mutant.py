@@ -1,0 +1,119 @@
+"""The mutants of a module, and how one takes the place of its function in a running process."""
+
+import ast
+import builtins
+import inspect
+import sys
+from collections import Counter
+from collections.abc import Iterator
+from copy import copy, deepcopy
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+from types import CodeType
+
+from .operators import OPPOSITE, replacements
+from .scope import Site, is_named, is_wording, proof_sites
+from .targets import Target
+
+
+@dataclass(frozen=True, eq=False)
+class Mutant:
+    path: Path
+    owner: ast.ClassDef | None
+    definition: ast.FunctionDef
+    site: Site
+    replacement: ast.AST
+    change: str
+    """`old => new`. If the function has this change more than once, later ones end in #2, #3 and so on."""
+
+    @property
+    def function(self) -> str:
+        return ".".join([self.path.stem, *([self.owner.name] if self.owner else []), self.definition.name])
+
+    @property
+    def name(self) -> str:
+        return f"{self.function}: {self.change}"
+
+    @property
+    def lines(self) -> range:
+        statement = self.site.statement
+        return range(statement.lineno, (statement.end_lineno or statement.lineno) + 1)
+
+    def install(self) -> None:
+        """Swap the function's code, which reaches every reference to it. There is no way back: fork first."""
+        module = import_module(".".join(self.path.with_suffix("").parts))
+        old, new = self.site.node, self.replacement
+        if isinstance(old, ast.Name) and isinstance(new, ast.Name) and not hasattr(builtins, new.id):
+            home = sys.modules[getattr(module, OPPOSITE[new.id]).__module__]
+            setattr(module, new.id, getattr(home, new.id))
+        for field, value in ast.iter_fields(self.site.parent):
+            if value is old:
+                setattr(self.site.parent, field, new)
+            elif isinstance(value, list):
+                value[:] = [new if item is old else item for item in value]
+
+        names, found = self.function.split(".")[1:], module
+        for name in names:
+            found = vars(found)[name]
+        for wrapper in ("fget", "func", "__func__"):  # Of a property, a cached property, a class method.
+            found = getattr(found, wrapper, found)
+        function = inspect.unwrap(found)  # type: ignore[arg-type]
+
+        holder: ast.stmt = self.definition
+        if self.owner:
+            holder = copy(self.owner)
+            holder.body = [self.definition]
+        if function.__closure__:  # It calls super(), and must keep its cell even if the call is deleted.
+            self.definition.body += ast.parse("__class__").body
+        for node in ast.walk(new):
+            ast.copy_location(node, old)
+        code = compile(ast.Module([holder], []), function.__code__.co_filename, "exec")
+        for name in names:
+            code = next(c for c in code.co_consts if isinstance(c, CodeType) and c.co_name == name)
+        function.__code__ = code
+
+
+def mutants_of(target: Target) -> list[Mutant]:
+    return [
+        mutant
+        for path in sorted(Path(target.sources).glob("*.py"))
+        if not is_named(path.name, target.not_proof)
+        for owner, definition in _functions(ast.parse(path.read_text(encoding="utf-8")))
+        if not any(is_named(x, target.not_proof) for x in (definition.name, f"{path.stem}.{definition.name}"))
+        for mutant in _mutate(path, owner, definition, target)
+    ]
+
+
+def _functions(module: ast.Module) -> Iterator[tuple[ast.ClassDef | None, ast.FunctionDef]]:
+    for node in module.body:
+        if isinstance(node, ast.FunctionDef):
+            yield None, node
+        elif isinstance(node, ast.ClassDef):
+            yield from ((node, method) for method in node.body if isinstance(method, ast.FunctionDef))
+
+
+def _mutate(
+    path: Path, owner: ast.ClassDef | None, definition: ast.FunctionDef, target: Target
+) -> Iterator[Mutant]:
+    seen: Counter[str] = Counter()
+    for site in proof_sites(definition, target.not_proof):
+        for new in replacements(site.node, site.parent):
+            before, after = spelt(site.node), spelt(new)
+            if isinstance(site.node, ast.Name):
+                before += f" in {spelt(site.parent).splitlines()[0]}"
+            if before != after:
+                seen[change := f"{before} => {after}"] += 1
+                ordinal = f" #{seen[change]}" if seen[change] > 1 else ""
+                yield Mutant(path, owner, definition, site, new, change + ordinal)
+
+
+class _WithoutWording(ast.NodeTransformer):
+    def visit(self, node: ast.AST) -> ast.AST:
+        return ast.Constant(...) if is_wording(node) else self.generic_visit(node)
+
+
+def spelt(node: ast.AST) -> str:
+    """Source text that depends on neither layout nor messages."""
+    text = ast.unparse(node)
+    return ast.unparse(_WithoutWording().visit(deepcopy(node))) if "'" in text or '"' in text else text
