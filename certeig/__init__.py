@@ -4,10 +4,12 @@ The names in `__all__`, and those in the `__all__` of `paper`, `testing` and `ch
 interface. Every other module is private and may change.
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from .errors import CerteigError, InputError, NotCertified
+from .importing import Finder
 from .limits import Limits
 from .version import __version__
 
@@ -27,6 +29,8 @@ if TYPE_CHECKING:
     from .tracking import track
     from .validation.call import validate
     from .verify import check
+
+sys.meta_path.insert(0, Finder())
 
 # Imported on first use, so that checking a certificate loads none of the solver.
 _HOMES = {

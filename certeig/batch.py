@@ -12,7 +12,7 @@ from typing import Any
 
 from .arith.matrix import Matrix
 from .errors import InputError, NotCertified, naming
-from .homotopy.arithmetic import ARB_LOCK
+from .guard import guarded
 from .homotopy.tasks import run_all
 from .limits import Progress, Run
 from .readers.inputs import as_matrix
@@ -60,11 +60,15 @@ def eig_many(
         raise InputError("eig_many takes a list of matrices; for one matrix call eig")
     seconds = Run(time_limit=options.get("time_limit")).seconds_left()
     run = Run(options.get("limits"), None, progress)
-    # Files are read here, since a worker may not see them.
+    # Files are read here, since a worker may not see them. Only the reading and `eig` are guarded, as
+    # the user's iterable may itself wait for calls in other threads.
     if options.get("B") is not None:
-        options["B"] = _read(options["B"], "B", run)
-    batch = [_read(source, f"matrix {k} of the batch", run) for k, source in enumerate(matrices)]
-    calls = [partial(_solve, matrix, options) for matrix in batch]
+        options["B"] = _read(options["B"], "B", run, time_limit=seconds)
+    batch = [
+        _read(source, f"matrix {k} of the batch", run, time_limit=seconds)
+        for k, source in enumerate(matrices)
+    ]
+    calls = [partial(eig, matrix, **options) for matrix in batch]
     patience = None if seconds is None else seconds + GRACE_SECONDS
     outcomes: dict[int, Any] = {}
     try:
@@ -81,11 +85,8 @@ def eig_many(
     return [outcomes[k] for k in range(len(batch))]
 
 
-def _read(source: Any, name: str, run: Run) -> Matrix:
+@guarded
+def _read(source: Any, name: str, run: Run, *, time_limit: float | None) -> Matrix:
+    """`time_limit` bounds the wait for a turn."""
     with naming(name):
         return as_matrix(source, limits=run.limits)
-
-
-def _solve(matrix: Matrix, options: dict[str, Any]) -> Spectrum:
-    with ARB_LOCK:
-        return eig(matrix, **options)

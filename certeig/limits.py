@@ -7,7 +7,8 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from .errors import InputError, NotCertified
+from .errors import InputError
+from .guard import give_way, out_of_time, outside
 from .progress import Progress, StatusLine
 
 
@@ -77,15 +78,18 @@ class Run:
         return None if self._deadline is None else self._deadline - time.monotonic()
 
     def tick(self, stage: str, fraction: float | None = None) -> None:
-        """Report progress, and stop the job if its time is up."""
-        if self.progress is not None:
-            self.progress(stage, fraction)
+        """Report progress, let other threads have a turn, and stop the job if its time is up."""
+        if self.progress is None:
+            give_way()
+        else:
+            with outside():
+                self.progress(stage, fraction)
         self._stage = stage
         self.check_clock()
 
     def check_clock(self) -> None:
         if self._deadline is not None and time.monotonic() > self._deadline:
-            raise NotCertified("time-limit", f"time ran out at the stage '{self._stage}'", "Allow more time.")
+            raise out_of_time(self._stage)
 
     @contextmanager
     def in_charge(self) -> Iterator[None]:

@@ -12,6 +12,7 @@ from .certify.spectrum import SpectrumProof
 from .engine.one_pair import prove_nearest
 from .engine.problem import Problem
 from .errors import InputError, NotCertified
+from .guard import outside
 from .limits import Limits, Progress, Run, as_digits
 from .readers.inputs import as_entry, as_matrix
 from .results.eigenpair import Eigenpair, Enclosure, lone_pair
@@ -183,7 +184,8 @@ class _Homotopy:
 
     def _follower(self) -> Follower:
         if self.rule == "paper":
-            from .paper.route import follow
+            with outside():  # Another thread may be importing it, and need a turn for its constants.
+                from .paper.route import follow
 
             return partial(follow, trace=self.trace)
         from .homotopy import sharp

@@ -10,6 +10,7 @@ from flint import arb
 
 from .arith.balls import precision, to_arb
 from .arith.bounds import BOUND_BITS
+from .guard import guarded
 from .limits import Limits
 from .report.validation import ValidatedPair, shown
 from .results.validation import Validation
@@ -20,6 +21,7 @@ __all__ = ["assert_eigenpairs"]
 _MOST_COMPLAINTS = 10
 
 
+@guarded
 def assert_eigenpairs(
     A: Any,
     w: Any,

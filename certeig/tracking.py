@@ -11,6 +11,7 @@ import numpy as np
 from .arith.matrix import Matrix, any_symbolic
 from .certificate.writing import number
 from .errors import InputError, NotCertified, naming, replacing_partial
+from .guard import guarded
 from .homotopy.chain import PROBE_DEPTH, Chain, Point
 from .homotopy.checkpoint import Checkpoint
 from .homotopy.joined import JoinedChain
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 MOST_DEPTH = 2**20
 
 
+@guarded
 def track(
     A0: Any,
     A1: Any,
@@ -58,6 +60,7 @@ def track(
     saved = None if checkpoint is None else Checkpoint(checkpoint, matrices, question)
     chain = Chain(matrices, digits, finest, Walker(run, executor, saved, record=True))
 
+    @guarded
     def joined(run: Run) -> JoinedChain:
         return JoinedChain(chain, digits, finest, any_symbolic(*given), run)
 

@@ -2,11 +2,14 @@
 
 import os
 from collections.abc import Iterator
+from contextlib import nullcontext
 from itertools import repeat
 from typing import Any
 
 from . import checker
 from .errors import InputError
+from .floating_point import default_mode
+from .guard import guarded
 from .limits import Limits
 
 Rows = list[list[int]]
@@ -44,7 +47,8 @@ def check(
         options |= {"multiply": products.multiply, "multiply_complex": products.multiply_complex}
     for expect in [None] if matrix is None else _expectations(matrix, B, reading):
         try:
-            verdict = checker.check(source, expect=expect, **options)
+            with nullcontext() if pure else default_mode():  # FLINT may multiply integers in doubles.
+                verdict = checker.check(source, expect=expect, **options)
         except OSError as error:
             raise InputError(f"cannot read {source!s}: {error.strerror}") from None
         if not verdict.reason.startswith("matrix."):
@@ -60,10 +64,14 @@ def _expectations(A: Any, B: Any, limits: Limits | None) -> Iterator[dict[str, A
     sources = {name: source for name, source in (("A", A), ("B", B)) if source is not None}
     given = {name: as_matrix(source, limits=limits) for name, source in sources.items()}
     symbolic = any(matrix.symbols for matrix in given.values())
-    hermitian = all(_has_mirrored_symbols(given[name], source) for name, source in sources.items())
-    for bits in _SYMBOL_BITS if symbolic else [0]:
+
+    @guarded
+    def spelled(bits: int) -> dict[str, Any]:
+        hermitian = all(_has_mirrored_symbols(given[name], source) for name, source in sources.items())
         section = {name: input_matrix(matrix.tightened(bits)) for name, matrix in given.items()}
-        yield section | {"symbolic": symbolic, "hermitian": hermitian}
+        return section | {"symbolic": symbolic, "hermitian": hermitian}
+
+    return map(spelled, _SYMBOL_BITS if symbolic else [0])
 
 
 def _has_mirrored_symbols(matrix: Any, source: Any) -> bool:

@@ -41,7 +41,9 @@ LAYERS = """
     certify
     readers
     arith
-    limits atomic
+    limits atomic importing
+    guard
+    floating_point
     errors progress version checker
 """
 DEPTH = {name: depth for depth, line in enumerate(LAYERS.splitlines()) for name in line.split()}

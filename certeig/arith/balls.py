@@ -6,18 +6,19 @@ from fractions import Fraction
 
 from flint import acb, arb, ctx, fmpq
 
+from ..guard import exchange_precision
+
 ZERO = Fraction(0)
 
 
 @contextmanager
 def precision(bits: int) -> Iterator[None]:
     """Set Arb's process-wide precision, and put the caller's back afterwards."""
-    saved = ctx.prec
-    ctx.prec = max(2, bits)
+    saved = exchange_precision(ctx, max(2, bits), wait=True)
     try:
         yield
     finally:
-        ctx.prec = saved
+        exchange_precision(ctx, saved, wait=False)
 
 
 def dyadic(mantissa: int, exponent: int) -> Fraction:

@@ -14,6 +14,7 @@ from ..arith.dyadic import Dyadic
 from ..arith.limbs import BITS
 from ..arith.matrix import Entry, Matrix, any_symbolic
 from ..atomic import write_atomically
+from ..guard import Guarded
 from .rows import LEAST_WRITTEN_EXPONENT, double_rows, limb_rows, scattered_rows
 
 Json = dict[str, Any]
@@ -24,7 +25,7 @@ _GZIP = 16 + zlib.MAX_WBITS
 _SAMPLE = 2**14
 
 
-class Certificate:
+class Certificate(Guarded):
     """Claims about a matrix with their witnesses. It is built when first used."""
 
     def __init__(self, build: Callable[[], Json]) -> None:

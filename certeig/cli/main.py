@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+from ..floating_point import default_mode
 from ..version import __version__
 from . import output
 
@@ -38,7 +39,8 @@ def _run(words: list[str]) -> int:
     try:
         # argparse takes -1+2j for a flag, but not with a space before it.
         _parser(words).parse_args([f" {w}" if _NEGATIVE_NUMBER.fullmatch(w) else w for w in words], args)
-        return args.run(args)
+        with default_mode():
+            return args.run(args)
     except output.STOPS as stop:
         failure = output.announce(stop)
         if getattr(args, "json", False):

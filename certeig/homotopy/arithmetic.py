@@ -4,9 +4,8 @@ Both hold numbers in numpy arrays, so the step rules are written once.
 """
 
 import math
-import threading
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -19,8 +18,6 @@ from .enclosures import ArbBalls, Balls, DoubleBalls, to_array
 DOUBLE_BITS = 53
 SHORT_BITS = 8
 """The length of the mantissas of radii and weights."""
-ARB_LOCK = threading.RLock()
-"""Arb's precision is shared by the threads of a process, so tasks that set it take turns."""
 
 
 class Fixed(NamedTuple):
@@ -37,10 +34,8 @@ class Fixed(NamedTuple):
 class Doubles:
     bits = DOUBLE_BITS
 
-    @contextmanager
-    def active(self) -> Iterator[None]:
-        with np.errstate(all="ignore"):
-            yield
+    def active(self) -> AbstractContextManager[None]:
+        return nullcontext()
 
     def balls(self, centre: np.ndarray, radius: np.ndarray | None = None) -> Balls:
         return DoubleBalls(centre, radius)
@@ -91,10 +86,8 @@ class Multiprecision:
     def __init__(self, bits: int) -> None:
         self.bits = bits
 
-    @contextmanager
-    def active(self) -> Iterator[None]:
-        with ARB_LOCK, precision(self.bits), np.errstate(all="ignore"):
-            yield
+    def active(self) -> AbstractContextManager[None]:
+        return precision(self.bits)
 
     def balls(self, centre: np.ndarray, radius: np.ndarray | None = None) -> Balls:
         return ArbBalls(centre, radius)

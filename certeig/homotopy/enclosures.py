@@ -14,6 +14,8 @@ from flint import acb, acb_mat, arb, arb_mat
 EPS = 2.0**-52
 TINY = 2.0**-300
 """Covers every underflow, and is large enough that radii never become slow subnormal numbers."""
+HUGE = 2.0**400
+"""Larger centres count as infinite: a BLAS thread that rounds towards zero hides an overflow."""
 GROWTH = 1 + 2.0**-26
 """Covers the rounding in a sum of up to 2^24 products of nonnegative doubles."""
 
@@ -49,7 +51,8 @@ class DoubleBalls:
     @cached_property
     def _modulus(self) -> np.ndarray:
         # Not np.abs: IEEE 754 does not bound the error of hypot.
-        return above(np.sqrt(self.centre.real**2 + self.centre.imag**2))
+        modulus = above(np.sqrt(self.centre.real**2 + self.centre.imag**2))
+        return np.where(modulus < HUGE, modulus, np.inf)
 
     def _sum(self, other: DoubleBalls, centre: np.ndarray) -> DoubleBalls:
         rounding = EPS * (np.abs(centre.real) + np.abs(centre.imag))

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..errors import NotCertified
+from ..guard import outside
 from ..limits import Run
 from .checkpoint import Checkpoint
 from .nodes import Node
@@ -85,7 +86,9 @@ class Walker:
                 for leg in waiting:
                     if leg.name not in busy:
                         running[tasks.submit(stretch, *self._arguments(leg, finest, REMOTE_SECONDS))] = leg
-                for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
+                with outside():
+                    finished = wait(running, POLL_SECONDS, FIRST_COMPLETED).done
+                for future in finished:
                     yield running.pop(future), future.result()
                 self._report(legs)
 

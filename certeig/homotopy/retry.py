@@ -15,6 +15,7 @@ from ..certify.exact import ExactAlgebra, distinct_eigenvalues
 from ..engine.one_pair import prove_candidate
 from ..engine.problem import Problem
 from ..errors import InputError, NotCertified, replacing_partial
+from ..guard import guarded
 from ..limits import Run
 from ..solution import AnySolution, WholeSolution, solve_all, solve_with, unhurried
 from .segment import SYMBOL_BITS, midpoint_matrix
@@ -110,6 +111,7 @@ def _simple_ends(A: Matrix, start: Start, count: int, run: Run) -> list[Candidat
     return ends
 
 
+@guarded
 def _certified(problem: Problem, arrived: list[Candidate]) -> list[AnySolution]:
     """What can be proved of the pairs that arrived, even if time is up: it is little beside their paths."""
     problem, proved = unhurried(problem), []

@@ -46,7 +46,7 @@ def attempt(first: BoundedNode, last: BoundedNode) -> tuple[float, ProvedStep | 
         return math.inf, None
     radii, matrix = comparison
     weights = perron(matrix, arithmetic)
-    if not (weights > 0).all():
+    if not (weights * abs(weights) > 0).all():  # None is subnormal, which a BLAS thread might read as 0.
         return math.inf, None
     loads = above(above(product(weights, matrix)) / weights)
     if not (loads < MAX_LOAD).all():

@@ -7,6 +7,7 @@ from typing import Any, Self
 from weakref import WeakSet
 
 from ..errors import InputError, NotCertified
+from ..guard import outside
 
 POLL_SECONDS = 0.2
 """While workers are awaited, progress and the time limit are attended to this often."""
@@ -24,8 +25,9 @@ class Tasks:
         self._futures: WeakSet[Future[Any]] = WeakSet()
 
     def submit(self, function: Callable[..., Any], *arguments: Any) -> Future[Any]:
-        future = self._executor.submit(function, *arguments)
-        self._futures.add(future)
+        with outside():
+            future = self._executor.submit(function, *arguments)
+            self._futures.add(future)
         return future
 
     def __enter__(self) -> Self:
@@ -33,7 +35,9 @@ class Tasks:
 
     def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> None:
         # In a thread, a task that is under way would go on changing the caller's precision.
-        wait([future for future in list(self._futures) if not future.cancel()])
+        if running := [future for future in list(self._futures) if not (future.cancel() or future.done())]:
+            with outside():
+                wait(running)
         if isinstance(error, BrokenExecutor | CancelledError) or type(error).__name__ == "KilledWorker":
             raise NotCertified(
                 "worker-lost", "the workers died or went away", "Run again, or with fewer workers."
@@ -64,7 +68,7 @@ def run_all(
         return
     futures: list[Future[Any]] = []
     try:
-        with Tasks(executor) as tasks:
+        with outside(), Tasks(executor) as tasks:
             futures.extend(map(tasks.submit, calls))
             for k, future in enumerate(futures):
                 finished, heard = 0, time.monotonic()

@@ -7,6 +7,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from ..arith.balls import dyadic, log2_above
+from ..guard import give_way, guarded
 from ..limits import Run
 from .nodes import Node, next_node
 from .segment import Segment
@@ -43,12 +44,14 @@ class Walk:
         return [node for node, _ in self.history] + [self.node]
 
 
+@guarded
 def stretch(segment: Segment, walk: Walk, finest: int, record: bool, seconds: float, max_steps: int) -> Walk:
     """Go on for about `seconds`, and at least one step. The result's history holds the new steps only."""
     deadline = time.monotonic() + seconds
     history: list[tuple[Node, ProvedStep]] = []
     current: BoundedNode | None = None
     while True:
+        give_way()
         arithmetic = walk.node.arithmetic()
         with arithmetic.active():
             if current is None or current.arithmetic.bits != arithmetic.bits:

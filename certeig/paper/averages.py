@@ -19,6 +19,7 @@ from .norms import column, norm, unit
 from .quantities import tight_mu
 
 
+@public_call
 def mu_max(A: Any, *, digits: int = 15) -> arb:
     """The largest μ over the eigenpairs of A. Infinite if A is proved to have a multiple eigenvalue."""
     return _over_pairs(
@@ -26,6 +27,7 @@ def mu_max(A: Any, *, digits: int = 15) -> arb:
     )
 
 
+@public_call
 def mu_average(A: Any, *, frobenius: bool = False, digits: int = 15) -> arb:
     """μ_av, the root mean square of μ over the eigenpairs of A; or μ_F,av, that of μ_F."""
 
@@ -36,7 +38,6 @@ def mu_average(A: Any, *, frobenius: bool = False, digits: int = 15) -> arb:
     return _over_pairs(as_matrix(A), digits, root_mean_square)
 
 
-@public_call
 def _over_pairs(A: Matrix, digits: int, combine: Callable[[list[Derivative]], arb]) -> arb:
     bits_for(digits)
     if A.n == 0:

@@ -3,16 +3,20 @@
 from flint import arb, fmpq
 
 from ..arith.balls import precision
+from ..guard import guarded
 
-with precision(256):
-    SQRT3 = arb(3).sqrt()
-    C_STAR = arb(fmpq(1, 10_000))
-    START_TEST = C_STAR * 25 / 28
-    """μβ below this proves μ·dist < c* (Lemma P4)."""
-    C_1 = SQRT3 / 1000
-    C_U = SQRT3 / 1000 + 3 * C_1**2 * (SQRT3 - 1) / (2 * (1 - 3 * C_1))
-    BUDGET = (1 - 3 * C_1) * C_U - 3 * C_1**2 * SQRT3 / 2
-    """Choose_step's equation for s″, rearranged, is Φs″ + β = BUDGET/r."""
+
+@guarded
+@precision(256)
+def _balls() -> tuple[arb, ...]:
+    root, c_star = arb(3).sqrt(), arb(fmpq(1, 10_000))
+    c_1 = root / 1000
+    c_u = root / 1000 + 3 * c_1**2 * (root - 1) / (2 * (1 - 3 * c_1))
+    return root, c_star, c_1, c_u, c_star * 25 / 28, (1 - 3 * c_1) * c_u - 3 * c_1**2 * root / 2
+
+
+SQRT3, C_STAR, C_1, C_U, START_TEST, BUDGET = _balls()
+"""μβ below START_TEST proves μ·dist < c* (Lemma P4). Choose_step's s″ solves Φs″ + β = BUDGET/r."""
 
 MU_SLACK = 1.25
 """The factor within which r is sought. The paper allows √3, but the step is proportional to 1/r."""

@@ -13,6 +13,7 @@ from ..arith.balls import to_acb
 from ..arith.matrix import Entry, Matrix
 from ..certify.exact import is_singular
 from ..errors import InputError, NotCertified
+from ..guard import guarded
 from ..readers.inputs import as_matrix
 from .arguments import Triple, balls, bits_for, enclose, read_scalar, read_vector, require_nonzero, singular
 from .derivative import Derivative, require
@@ -22,6 +23,7 @@ from .step import choose
 T = TypeVar("T")
 
 
+@guarded
 def mu(A: Any, zeta: Any, w: Any, *, digits: int = 15) -> arb:
     """μ = ‖A‖_F ‖A_{ζ,w}⁻¹‖, where A_{ζ,w} is A − ζ compressed to w⊥. Infinite if that is proved singular.
 
@@ -31,22 +33,26 @@ def mu(A: Any, zeta: Any, w: Any, *, digits: int = 15) -> arb:
     return _condition(Triple.read(A, zeta, w), digits, lambda DF: tight_mu(DF, digits))
 
 
+@guarded
 def mu_frobenius(A: Any, zeta: Any, w: Any, *, digits: int = 15) -> arb:
     """μ_F = ‖A‖_F ‖A_{ζ,w}⁻¹‖_F."""
     return _condition(Triple.read(A, zeta, w), digits, lambda DF: norm(DF.reduced_inverse))
 
 
+@guarded
 def mu_eigenvalue(A: Any, zeta: Any, w: Any, *, digits: int = 15) -> arb:
     """μ_λ = ‖u‖/‖w‖ with u from `left_eigenvector`: at an eigenpair, the condition of the eigenvalue."""
     return _condition(Triple.read(A, zeta, w), digits, lambda DF: norm(DF.left_eigenvector()), scalar=1)
 
 
+@guarded
 def left_eigenvector(A: Any, zeta: Any, w: Any, *, digits: int = 15) -> list[acb]:
     """u = w − A_{ζ,w}^(−*) P A*w. If (ζ, w) is a simple eigenpair, u*A = ζu* and ⟨u, w⟩ = ‖w‖²."""
     triple = Triple.read(A, zeta, w)
     return _at(triple, digits, lambda DF, _: (DF.left_eigenvector() * norm(balls(triple.w))).entries())
 
 
+@guarded
 def newton(A: Any, zeta: Any, w: Any, *, digits: int = 15) -> tuple[acb, list[acb]]:
     """N_A(ζ, w) = (ζ − ζ̇, w − ẇ), where ẇ ⊥ w and (A − ζ)ẇ − ζ̇w = (A − ζ)w."""
     triple = Triple.read(A, zeta, w)
@@ -58,11 +64,13 @@ def newton(A: Any, zeta: Any, w: Any, *, digits: int = 15) -> tuple[acb, list[ac
     return _at(triple, digits, iterate)
 
 
+@guarded
 def beta(A: Any, zeta: Any, w: Any, *, digits: int = 15) -> arb:
     """β = √(|ζ̇|²/‖A‖_F² + ‖ẇ‖²/‖w‖²), the length of Newton's step."""
     return _at(Triple.read(A, zeta, w), digits, lambda DF, _: DF.beta())
 
 
+@guarded
 def dist(A: Any, first: tuple[Any, Any], second: tuple[Any, Any], *, digits: int = 15) -> arb:
     """dist_A((ζ, w), (λ, v)) = √(|ζ − λ|²/‖A‖_F² + θ²), where θ is the angle between the lines of w and v."""
     if not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in (first, second)):
@@ -78,6 +86,7 @@ def dist(A: Any, first: tuple[Any, Any], second: tuple[Any, Any], *, digits: int
     return enclose(evaluate, [*triple.numbers(), value, *vector], digits)
 
 
+@guarded
 def choose_step(B: Any, A_dot: Any, zeta: Any, w: Any, *, digits: int = 15) -> arb:
     """Choose_step: Δs = min(s′, s″), for the bound r on μ that `path_follow` would use.
 

@@ -9,7 +9,7 @@ from ..approx.candidate import Candidate
 from ..arith.balls import midpoint, to_acb
 from ..arith.matrix import Matrix
 from ..errors import replacing_partial
-from ..homotopy.arithmetic import ARB_LOCK
+from ..guard import guarded
 from ..homotopy.legs import STAGE
 from ..homotopy.segment import midpoint_matrix
 from ..homotopy.starts import Start
@@ -56,9 +56,11 @@ def follow(
 
 
 def _work(A: Matrix, A0: Matrix, pair: Packed, limits: Limits, deadline: float | None, trace: bool) -> Packed:
-    with ARB_LOCK:
-        run = Run(limits, None if deadline is None else max(deadline - time.time(), 1e-9))
-        return _pack(follow_path(A, A0, _unpack(pair), run, trace))
+    @guarded
+    def work(*, time_limit: float | None) -> Packed:
+        return _pack(follow_path(A, A0, _unpack(pair), Run(limits, time_limit), trace))
+
+    return work(time_limit=None if deadline is None else max(deadline - time.time(), 1e-9))
 
 
 def _share(whole: Run, index: int, count: int) -> Run:

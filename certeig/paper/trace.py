@@ -16,6 +16,7 @@ from flint import arb
 
 from ..atomic import write_atomically
 from ..errors import InputError
+from ..guard import Guarded
 from ..report.figures import Figure, ImagePath
 from ..report.plot_trace import plot_trace
 from .derivative import Derivative
@@ -44,7 +45,7 @@ class Step(NamedTuple):
 
 
 @dataclass(repr=False)
-class Trace:
+class Trace(Guarded):
     """The steps of one path."""
 
     steps: list[Step] = field(default_factory=list)

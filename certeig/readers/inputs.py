@@ -10,6 +10,7 @@ import numpy as np
 from ..arith.balls import ZERO
 from ..arith.matrix import Entry, Matrix
 from ..errors import InputError
+from ..guard import guarded, outside
 from ..limits import DEFAULT_LIMITS, Limits
 from .entries import as_doubles, enclosure, nearest_doubles, to_cells, to_matrix
 from .files import read_file
@@ -23,6 +24,7 @@ BYTES_PER_BALL = 200
 """What each entry costs a job that needs `Matrix.entries`."""
 
 
+@guarded
 def as_matrix(
     source: Any,
     *,
@@ -41,7 +43,7 @@ def as_matrix(
     a file leaves open: `variable` picks one of several arrays, `decimal` is "." or ",", and `header` says
     whether the first row holds labels.
     """
-    reading = Reading(limits or DEFAULT_LIMITS, notify or _warn, True, float64, variable, decimal, header)
+    reading = Reading(limits or DEFAULT_LIMITS, _announcer(notify), True, float64, variable, decimal, header)
     if isinstance(source, Matrix) and (not float64 or source.doubles is not None):
         reading.require_shape((source.n, source.n))
         matrix = source
@@ -53,6 +55,7 @@ def as_matrix(
     return matrix.widened(radius)
 
 
+@guarded
 def load(path: str | os.PathLike[str], **options: Any) -> Matrix:
     """Read a matrix file exactly, for `eig` and the other calls.
 
@@ -64,6 +67,7 @@ def load(path: str | os.PathLike[str], **options: Any) -> Matrix:
     return as_matrix(path, **options)
 
 
+@guarded
 def read_array(
     source: Any,
     *,
@@ -80,7 +84,7 @@ def read_array(
     Otherwise it is an object array of `Entry`, with None for what is not finite. A text file with one
     row or one column gives a 1×n or n×1 array.
     """
-    reading = Reading(limits or DEFAULT_LIMITS, notify or _warn, False, float64, variable, decimal, header)
+    reading = Reading(limits or DEFAULT_LIMITS, _announcer(notify), False, float64, variable, decimal, header)
     grid = _grid(source, reading)
     if isinstance(grid, np.ndarray):
         return np.array(grid, dtype=grid.dtype.newbyteorder("="), ndmin=1)
@@ -99,6 +103,10 @@ def as_entry(value: Any, *, limits: Limits | None = None) -> Entry:
     if converted is None:
         raise InputError("expected a finite number, found NaN or an infinity")
     return enclosure(converted)
+
+
+def _announcer(notify: Notify | None) -> Notify:
+    return outside()(notify or _warn)
 
 
 def _warn(message: str) -> None:

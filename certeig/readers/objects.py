@@ -152,8 +152,7 @@ def from_sparse(source: Any, reading: Reading) -> Grid:
     reading.require_shape(source.shape)
     triplets = source.tocoo()
     merged = triplets.copy()
-    with np.errstate(all="ignore"):
-        merged.sum_duplicates()
+    merged.sum_duplicates()
     if triplets.dtype.kind == "b" or (triplets.dtype.char not in "gG" and merged.nnz == triplets.nnz):
         return from_ndarray(triplets.toarray(), reading)
     indices = zip(*(axis.tolist() for axis in triplets.coords), strict=True)

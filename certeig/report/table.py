@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ..certify.operator import Subject
+from ..guard import Guarded
 
 MOST_ROWS = 40
 """What is shown of a table that was not asked for in full."""
@@ -31,7 +32,7 @@ class Table(NamedTuple):
         return "".join([caption, "<table>", *lines, "</table>", *remarks])
 
 
-class Tabulated(ABC):
+class Tabulated(Guarded, ABC):
     """A result that shows itself as a table."""
 
     @abstractmethod

@@ -13,6 +13,7 @@ from ..arith import decimals
 from ..arith.balls import enclosing_disc, lower, precision, upper
 from ..arith.bounds import BOUND_BITS
 from ..certificate.writing import Json
+from ..guard import Guarded
 from .discs import disc_json
 from .table import informative
 
@@ -24,7 +25,7 @@ ERRORS = ("value_error", "relative_error", "ulps", "angle", "cluster_angle", "re
 
 
 @dataclass(frozen=True, repr=False)
-class ValidatedPair:
+class ValidatedPair(Guarded):
     """One of a solver's pairs. Each ball holds the true quantity; None stands for what has no meaning."""
 
     index: int

@@ -16,6 +16,7 @@ from ..arith.dyadic import Dyadic
 from ..certificate.proofs import proof_document
 from ..certificate.writing import Certificate, Json
 from ..certify.spectrum import Disc, Kind
+from ..guard import Guarded
 from ..questions.duals import Duals
 from ..report.discs import as_latex, disc_json, disc_rows, vector_table
 from ..report.figures import Figure, ImagePath
@@ -33,7 +34,7 @@ def _document(solution: AnySolution) -> Json:
     return proof_document(solution.proof, *(path.claim() for path in paths.values()))
 
 
-class Enclosure(ABC):
+class Enclosure(Guarded, ABC):
     """A closed disc that holds exactly `multiplicity` eigenvalues, with their invariant subspace."""
 
     def __init__(self, solution: AnySolution, disc: Disc, certificate: Certificate, duals: Duals) -> None:

@@ -13,6 +13,7 @@ from flint import acb, acb_mat, arb, arb_mat
 
 from ..arith import balls
 from ..errors import InputError
+from ..guard import guarded
 from .eigenpair import Enclosure
 from .spectrum import Spectrum
 from .theorem import Theorem
@@ -21,6 +22,7 @@ _LARGEST = Fraction(sys.float_info.max)
 _MOST_BITS = 2**26  # Every export passes through exact fractions.
 
 
+@guarded
 def to_rationals(source: Any) -> Any:
     """Exact ends: (low, high) for a real ball, and that for each part of a complex one.
 
@@ -33,6 +35,7 @@ def to_rationals(source: Any) -> Any:
     return _mapped(source, lambda z: _ends(z) if isinstance(z, arb) else (_ends(z.real), _ends(z.imag)))
 
 
+@guarded
 def to_mpmath(source: Any) -> Any:
     """`mpmath.iv` intervals with the same ends, whatever mpmath's precision. See `to_rationals`."""
     from mpmath import iv, libmp
@@ -46,6 +49,7 @@ def to_mpmath(source: Any) -> Any:
     return _mapped(source, interval)
 
 
+@guarded
 def to_midrad(source: Any) -> tuple[np.ndarray, np.ndarray]:
     """Arrays of doubles with |true − midpoint| ≤ radius in each entry. See `to_rationals`.
 

@@ -1,5 +1,6 @@
 """The result of `eig`."""
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -10,6 +11,7 @@ from ..arith.dyadic import ALL
 from ..certificate.writing import Json
 from ..certify.spectrum import SpectrumProof
 from ..errors import replacing_partial
+from ..guard import Arguments, Result, guarded
 from ..limits import Run
 from ..questions import catalogue
 from ..questions.answers import Inertia
@@ -182,5 +184,6 @@ def _as_result(partial: Any) -> Any:
     return Spectrum(partial) if isinstance(partial.proof, SpectrumProof) else lone_pair(partial)
 
 
-public_call = replacing_partial(_as_result)
-"""A decorator: if the call is stopped, the user gets what was proved as results, and not as records."""
+def public_call(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Guard a call. If it is stopped, the user gets what was proved as results, and not as records."""
+    return guarded(replacing_partial(_as_result)(function))

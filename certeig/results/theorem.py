@@ -16,12 +16,13 @@ from ..certificate.writing import Certificate, Json, number
 from ..certify.left import DualProof
 from ..certify.regions import Circle, HalfPlane, Region
 from ..certify.spectrum import SpectrumProof
+from ..guard import Guarded
 from ..questions.answers import POSITIVE, Answer, Inertia, Range
 from ..questions.deciding import Decision
 from ..report.table import named
 
 
-class Theorem:
+class Theorem(Guarded):
     """A proved statement. `str` gives it in words, and `certificate` carries it to the checker.
 
     It is false only if the question had a yes or no for an answer, and the proved answer is no.

@@ -10,6 +10,7 @@ from ..arith.balls import dyadic, log2_above, precision, to_acb, to_arb
 from ..arith.bounds import BOUND_BITS
 from ..certificate.writing import Certificate, Json
 from ..certify.exact import Value
+from ..guard import guarded
 from ..report.discs import disc_json
 from ..report.figures import Figure, ImagePath
 from ..report.plot_validation import plot_validation
@@ -29,6 +30,7 @@ class Validation(Tabulated):
     Everything is proved by the time this exists. Its `pairs` and its certificate are made on first use.
     """
 
+    @guarded
     def __init__(self, findings: Findings) -> None:
         self._findings = findings
         with precision(BOUND_BITS):

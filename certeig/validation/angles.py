@@ -58,19 +58,18 @@ def _to_lines_in_doubles(truth: Truth, vectors: Vectors, targets: dict[int, Disc
 
 def sines_in_doubles(X: np.ndarray, dX: np.ndarray, W: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Lemma V5: the sines of the angles between the columns of X + dX and of W, and their errors."""
-    with np.errstate(under="ignore"):
-        conjugate = W.conj()
-        squares = np.einsum("ij,ij->j", conjugate, W).real
-        first = np.einsum("ij,ij->j", conjugate, X) / squares
-        first = on_grid(first * (np.abs(first) < 4), -25)
-        head = on_grid(W, -24)
-        tail = (W - head) * first
-        D = X - head * first  # The product is exact.
-        moved = norms(D) + norms(tail) + norms(dX)
-        D = D - tail + dX
-        D -= W * (np.einsum("ij,ij->j", conjugate, D) / squares)
-        length = norms(X + dX)
-        return norms(D) / length, (8 * (len(X) + 8) * 2.0**-53 * moved + 2.0**-490) / length
+    conjugate = W.conj()
+    squares = np.einsum("ij,ij->j", conjugate, W).real
+    first = np.einsum("ij,ij->j", conjugate, X) / squares
+    first = on_grid(first * (np.abs(first) < 4), -25)
+    head = on_grid(W, -24)
+    tail = (W - head) * first
+    D = X - head * first  # The product is exact.
+    moved = norms(D) + norms(tail) + norms(dX)
+    D = D - tail + dX
+    D -= W * (np.einsum("ij,ij->j", conjugate, D) / squares)
+    length = norms(X + dX)
+    return norms(D) / length, (8 * (len(X) + 8) * 2.0**-53 * moved + 2.0**-490) / length
 
 
 def _to_subspace(truth: Truth, discs: Discs, W: Dyadic) -> list[Angle]:

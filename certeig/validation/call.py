@@ -6,8 +6,6 @@ import math
 from fractions import Fraction
 from typing import Any
 
-import numpy as np
-
 from ..arith.balls import dyadic, precision, to_arb
 from ..arith.bounds import BOUND_BITS
 from ..engine.problem import Problem
@@ -57,7 +55,7 @@ def validate(
     # Without the cap, random numbers would pass as the answer of a solver of few bits.
     usual = min(dyadic(10 * matrix.n, 1 - given.bits), dyadic(1, -(given.bits // 2)))
     allowed = usual if tolerance is None else as_bound(tolerance, "tolerance")
-    with precision(BOUND_BITS), np.errstate(under="ignore"):
+    with precision(BOUND_BITS):
         return Validation(examine(problem, given, to_arb(allowed).mid()))
 
 

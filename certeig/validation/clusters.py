@@ -27,9 +27,8 @@ def find_clusters(truth: Truth, noise: arb) -> list[Discs]:
         return [(0,)] * count
     sensitivity, change = Sensitivity(truth), _ROOM * noise
     log_reach = sensitivity.log_reach(change)
-    with np.errstate(all="ignore"):
-        reach = np.exp2(log_reach - truth.scale) + SVD_NOISE * np.abs(truth.centres)
-        near = np.triu(np.abs(truth.centres[:, None] - truth.centres) <= reach[:, None] + reach, 1)
+    reach = np.exp2(log_reach - truth.scale) + SVD_NOISE * np.abs(truth.centres)
+    near = np.triu(np.abs(truth.centres[:, None] - truth.centres) <= reach[:, None] + reach, 1)
     ends = np.argwhere(near).tolist()
     edges = [(log2_estimate(separation(truth.centre(i), truth.centre(j))), i, j) for i, j in ends]
 

@@ -13,6 +13,7 @@ from ..arith.balls import midpoint, precision, to_arb
 from ..arith.bounds import BOUND_BITS
 from ..certify.spectrum import SpectrumProof
 from ..engine.problem import Problem
+from ..guard import guarded
 from ..report.validation import Diagnosis
 from ..solution import unhurried
 from .clusters import tally
@@ -109,6 +110,7 @@ class Findings:
         return self.given.notes + find_hints(self.truth, self.given, unstable)
 
 
+@guarded
 def _restored(
     problem: Problem, proof: SpectrumProof, given: Given, allowed: Fraction, rulings: list[Ruling]
 ) -> Findings:

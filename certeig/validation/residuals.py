@@ -67,16 +67,15 @@ class Residuals:
         if not (vectors and vectors.are_doubles) or values is None or A is None:
             return {}
         kind, W = np.result_type(A, vectors.rounded, values), vectors.rounded
-        with np.errstate(under="ignore"):
-            computed = accurate_residual(A, truth.scale, W.astype(kind, copy=False), values.astype(kind))
-            if computed is None:
-                return {}
-            # The floor covers that of `norms`, and entries of W that underflowed when they were scaled.
-            sizes, errors, scales = (
-                norms(computed.R).tolist(),
-                (up(computed.error) + 2.0**-490).tolist(),
-                norms(W),
-            )
+        computed = accurate_residual(A, truth.scale, W.astype(kind, copy=False), values.astype(kind))
+        if computed is None:
+            return {}
+        # The floor covers that of `norms`, and entries of W that underflowed when they were scaled.
+        sizes, errors, scales = (
+            norms(computed.R).tolist(),
+            (up(computed.error) + 2.0**-490).tolist(),
+            norms(W),
+        )
         balls = {i: around(sizes[i] / scales[i], errors[i] / scales[i]) for i in self._given.pairs}
         return {i: Residual(ball, ball / truth.norm) for i, ball in balls.items() if is_sharp(ball)}
 

@@ -83,22 +83,20 @@ class Sensitivity:
         if not distance > 0 or log2_estimate(distance) <= self.log_least_reach(value, change):
             return True
         point, reach = truth.scaled([value])[0], self.log_reach(change) + _ROOM_BITS
-        with np.errstate(all="ignore"):
-            rough = np.abs(truth.centres - point) - SVD_NOISE * abs(point)
-            gaps = np.fmax(np.log2(rough) + truth.scale, log2_estimate(distance))
+        rough = np.abs(truth.centres - point) - SVD_NOISE * abs(point)
+        gaps = np.fmax(np.log2(rough) + truth.scale, log2_estimate(distance))
         return bool((gaps <= reach).any()) and self.is_nearly_eigenvalue(point, change)
 
     def is_nearly_eigenvalue(self, point: complex, change: arb) -> bool:
         """Whether the change can make a scaled point an eigenvalue, as far as doubles can tell."""
         truth = self.truth
         truth.problem.run.tick("grouping eigenvalues")
-        with np.errstate(all="ignore"):
-            if truth.B is None:
-                shifted, size = truth.matrix - point * np.eye(truth.n), np.linalg.norm(truth.matrix)
-            else:
-                A, B, a_scale, b_scale = self._pencil
-                B = B * scale_floats(np.array([point]), truth.scale + b_scale - a_scale)
-                shifted, size = A - B, np.linalg.norm(A) + np.linalg.norm(B)
+        if truth.B is None:
+            shifted, size = truth.matrix - point * np.eye(truth.n), np.linalg.norm(truth.matrix)
+        else:
+            A, B, a_scale, b_scale = self._pencil
+            B = B * scale_floats(np.array([point]), truth.scale + b_scale - a_scale)
+            shifted, size = A - B, np.linalg.norm(A) + np.linalg.norm(B)
         if not np.isfinite(shifted).all():
             return False
         return bool(np.linalg.svd(shifted, compute_uv=False)[-1] <= max(float(change), SVD_NOISE) * size)
@@ -134,10 +132,9 @@ class Sensitivity:
         rest = np.array(moved[1:, 1:], order="F")
         rest[np.diag_indices(n - 1)] -= moved[0, 0]
         x = np.exp(1j * np.arange(n - 1) ** 2)
-        with np.errstate(all="ignore"):
-            for _ in range(_POWER_STEPS):
-                x = ztrsv(rest, ztrsv(rest, x / np.linalg.norm(x)), trans=2)
-            log_mu = np.log2(np.linalg.norm(truth.matrix) * np.sqrt(np.linalg.norm(x)))
+        for _ in range(_POWER_STEPS):
+            x = ztrsv(rest, ztrsv(rest, x / np.linalg.norm(x)), trans=2)
+        log_mu = np.log2(np.linalg.norm(truth.matrix) * np.sqrt(np.linalg.norm(x)))
         if not log_mu < _TRUSTED_BITS:
             log_mu = max(_TRUSTED_BITS, self.log_mu_floors[j])
         return power(min(log_mu, float(log2(bound))))

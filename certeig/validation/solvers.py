@@ -10,6 +10,7 @@ import numpy as np
 from ..arith.matrix import Matrix
 from ..arith.rounding import exponent_range
 from ..errors import InputError, NotCertified
+from ..guard import guarded
 from ..readers.inputs import as_matrix
 from .given import DOUBLE_BITS
 
@@ -56,6 +57,7 @@ SOLVERS: dict[str, Callable[[Matrix, Matrix | None, int], tuple[Any, Any]]] = {
 }
 
 
+@guarded
 def run_solver(name: str, A: Matrix, B: Matrix | None, bits: int) -> tuple[Any, Any]:
     """The solver's values and vectors, for the matrices rounded to its precision."""
     if B is not None and B.n != A.n:
@@ -65,8 +67,7 @@ def run_solver(name: str, A: Matrix, B: Matrix | None, bits: int) -> tuple[Any, 
     if A.n == 0:
         return np.zeros(0), np.zeros((0, 0))
     try:
-        with np.errstate(all="ignore"):
-            return SOLVERS[name](A, B, bits)
+        return SOLVERS[name](A, B, bits)
     except InputError:
         raise
     except (ValueError, RuntimeError, ZeroDivisionError) as error:

@@ -71,7 +71,7 @@ class Truth:
     def inverse_norm(self) -> arb:
         """Bounds ‖X⁻¹‖: the engine's Y has ‖I − YX‖ < 1/2."""
         if self.doubles:
-            return 2 * up(arb(float(np.linalg.norm(norms(self.doubles.Y)))))
+            return 2 * up(arb(math.hypot(*norms(self.doubles.Y))))
         return 2 * frobenius(self.proof.basis.Y)
 
     def drift(self, discs: Iterable[int]) -> arb:
@@ -141,7 +141,7 @@ class Truth:
     def norm(self) -> arb:
         """Holds ν, the Frobenius norm of A or B⁻¹A."""
         if self.plain is not None:
-            return around(float(np.linalg.norm(norms(self.matrix)))) * power_of_two(self.scale)
+            return around(math.hypot(*norms(self.matrix))) * power_of_two(self.scale)
         return around(whole_length(self.operator.C), self.operator.uncertainty())
 
     def scaled(self, values: list[Value]) -> np.ndarray:
@@ -156,10 +156,9 @@ class Truth:
     def nearest(self, values: list[Value]) -> list[tuple[int, arb]]:
         """For each value, the nearest disc and the distance to the spectrum (Lemma V1)."""
         points, radii = self.scaled(values)[:, None], self.scaled([(d.radius, ZERO) for d in self.discs]).real
-        with np.errstate(all="ignore"):
-            distances = np.abs(points - self.centres)
-            doubt = 2.0**-40 * np.abs(points) + (2.0**-40 * np.abs(self.centres) + 2 * radii + 2.0**-1000)
-            excluded = distances - doubt > (distances + doubt).min(axis=1, keepdims=True, initial=np.inf)
+        distances = np.abs(points - self.centres)
+        doubt = 2.0**-40 * np.abs(points) + (2.0**-40 * np.abs(self.centres) + 2 * radii + 2.0**-1000)
+        excluded = distances - doubt > (distances + doubt).min(axis=1, keepdims=True, initial=np.inf)
         nearest = []
         for value, row in zip(values, excluded, strict=True):
             nearest.append(self._nearest_of(np.flatnonzero(~row).tolist(), value))
