@@ -79,7 +79,7 @@ class Doubles:
 
     def log2(self, value: float) -> float:
         """An estimate, which is NaN for NaN."""
-        return float(np.log2(value))
+        return float(np.log2(value)) if value else -math.inf
 
 
 class Multiprecision:
