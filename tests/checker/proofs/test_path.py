@@ -180,6 +180,7 @@ CASES = {
     "discs that may touch on the way": apart(7 + 1j, 2 + 11j),
     "eigenvalues that collide": twins(COLLIDING, straight([0, 4], [4, 0], [1 / 4, 1 / 4])),
     "a stop past the leg": spoilt(COLLIDING, {"claims.0.stop": Fraction(1, 4) + TINY}),
+    "a disc past the stop": spoilt(COLLIDING, {TRACKS + ".0": [circle(0, 1 / 4), circle(9, 1 / 4)]}),
     "a stop at 0": spoilt(COLLIDING, {"claims.0.stop": 0}),
     "a stop at 1": spoilt(ONE, {"claims.0.stop": 1}),
     "a leg that ends early": twins(ONE, SHORT),

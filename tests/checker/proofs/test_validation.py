@@ -145,6 +145,13 @@ CASES |= {
     "one disc twice": twins(
         *(edited(validation(TWO, 1, column(1, 1), angles=[(j, {})]), NO_ANGLE) for j in ([1, 0], [0, 0]))
     ),
+    "a plane taken for a line": twins(
+        *(
+            edited(validation(THREE, 1, column(0, 0, 1), angles=[(j, {})]), {PAIR + "angles.0.angle.0": 1})
+            for j in ([1], [1, 2])
+        )
+    ),
+    "an angle of 0": at_most(validation(TWO, 1, FIRST, angles=[([0], {})]), PAIR + "angles.0.angle.0", 0),
     "a right angle": least(
         validation(TWO, 1, FIRST, angles=[([1], {})]), PAIR + "angles.0.angle.1", np.pi / 2
     ),
