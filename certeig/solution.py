@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from flint import acb, acb_mat
 
 from .approx.candidate import Candidate
 from .arith import decimals
-from .arith.balls import ZERO, log2_above, precision, to_acb
+from .arith.balls import ZERO, dyadic, log2_above, precision, to_acb
 from .arith.dyadic import ALL, Dyadic
 from .certify.pair import PairProof
 from .certify.spectrum import Disc, SpectrumProof
@@ -41,7 +43,8 @@ class Solution(Generic[Proof]):
     """One for each candidate that the proof started from."""
 
     def again(self, digits: int, run: Run | None = None, **changes: Any) -> WholeSolution:
-        """The whole spectrum, to these digits and by the deadline of `run`."""
+        """The whole spectrum, to these digits of each eigenvalue and by the deadline of `run`."""
+        changes["accuracy"] = "relative"
         return solve_all(replace(self.problem, digits=digits, run=run or self.problem.run, **changes))
 
     @property
@@ -80,12 +83,19 @@ class Solution(Generic[Proof]):
 
     def digits(self, disc: Disc) -> int:
         """Those proved for the eigenvalue and its vectors, up to those asked for."""
-        size, asked = max(abs(disc.re), abs(disc.im)) - disc.radius, self.problem.digits
+        size, asked = _least_modulus(disc), self.problem.digits
+        vector_error = 5 * disc.vector_radius  # Normalising widens a vector's ball (S11).
+        if self.problem.policy.normwise:
+            size, vector_error = self._least_norm, ZERO
         if disc.radius and size <= 0:
             return 0
-        # The balls are squares around the discs, and normalising widens a vector's (S11).
-        error = max(5 * disc.vector_radius, 3 * disc.radius / (2 * size) if disc.radius else ZERO)
+        # The balls are squares around the discs.
+        error = max(vector_error, 3 * disc.radius / (2 * size) if disc.radius else ZERO)
         return max(0, min(asked, decimals.floor_log10(1 / error))) if error else asked
+
+    @cached_property
+    def _least_norm(self) -> Fraction:
+        return max(dyadic(1, self.proof.subject.least_norm), *map(_least_modulus, self.discs))
 
     def text(self, disc: Disc) -> str:
         shown = decimals.proved_digits(disc.re, disc.im, disc.radius, self.problem.digits)
@@ -94,6 +104,10 @@ class Solution(Generic[Proof]):
     def _bits(self, disc: Disc) -> int:
         radius = disc.vector_radius
         return 64 + max(4 * self.problem.digits, -log2_above(radius) if radius else 0)
+
+
+def _least_modulus(disc: Disc) -> Fraction:
+    return max(abs(disc.re), abs(disc.im)) - disc.radius
 
 
 WholeSolution = Solution[SpectrumProof]

@@ -5,17 +5,17 @@ from __future__ import annotations
 import os
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from .certify.exact import Value
 from .certify.spectrum import SpectrumProof
-from .engine.one_pair import prove_nearest
-from .engine.problem import Problem
+from .engine.one_pair import cost, prove_nearest
+from .engine.problem import Accuracy, Problem
 from .errors import InputError, NotCertified
 from .guard import outside
 from .limits import Limits, Progress, Run, as_digits
 from .readers.inputs import as_entry, as_matrix
-from .results.eigenpair import Eigenpair, Enclosure, lone_pair
+from .results.eigenpair import Eigenpair, lone_pair
 from .results.spectrum import Spectrum, public_call
 from .solution import AnySolution, Solution, solve_all, solve_with
 
@@ -36,6 +36,7 @@ def eig(
     method: Method = "auto",
     *,
     B: Any = None,
+    accuracy: Accuracy = "relative",
     exact: bool | None = None,
     rule: Rule = "sharp",
     start: str | None = None,
@@ -51,12 +52,13 @@ def eig(
     """Prove enclosures of all eigenvalues and eigenvectors: Av = λv, or with B, Av = λBv.
 
     Each eigenvalue gets a radius of at most 10^−digits·|λ|, and each entry of a unit eigenvector one of
-    at most 10^−digits. docs/api.md describes the options.
+    at most 10^−digits. With accuracy="normwise" the radii are at most 10^−digits·‖A‖, the vectors are as
+    they come, and closer eigenvalues may form clusters. docs/api.md describes the options.
 
     >>> eig([[1, 2], [3, 4]], digits=20).pairs
     [<Eigenpair -0.37228132326901432993 ± 4.7e-21>, <Eigenpair 5.3722813232690143299 ± 2.6e-20>]
     """
-    problem = make_problem(A, B, digits, exact, progress, time_limit, limits)
+    problem = make_problem(A, B, digits, exact, progress, time_limit, limits, accuracy)
     homotopy = _Homotopy(method, rule, start, seed, trace, certify_path, checkpoint, executor)
     if method == "homotopy":
         return homotopy.all_pairs(problem)
@@ -90,7 +92,8 @@ def eigenpair(
 ) -> Eigenpair:
     """Prove one simple eigenpair: that nearest to `near`, else one of largest modulus, or a path's end.
 
-    The choice rests on approximations, and is not part of the proof. The options are those of `eig`.
+    The choice rests on approximations, and is not part of the proof. The options are those of `eig`,
+    without `accuracy`.
 
     >>> eigenpair([[1, 2], [3, 4]], near=0, digits=5)
     <Eigenpair -0.37228 ± 1.4e-6>
@@ -117,13 +120,8 @@ def _chosen(solution: AnySolution, near: Value | None) -> Eigenpair:
 
 
 def _nearest_in(spectrum: Spectrum, near: Value | None) -> Eigenpair:
-    chosen: Enclosure | None
-    if near is None:
-        chosen = max(spectrum.pairs, key=lambda pair: pair.re**2 + pair.im**2, default=None)
-    else:
-        chosen = min(
-            spectrum.discs, key=lambda d: (d.re - near[0]) ** 2 + (d.im - near[1]) ** 2, default=None
-        )
+    options: list[Any] = spectrum.pairs if near is None else spectrum.discs
+    chosen = min(options, key=lambda part: cost(part._disc, near), default=None)
     if isinstance(chosen, Eigenpair):
         return chosen
     detail = (
@@ -145,13 +143,23 @@ def make_problem(
     progress: Progress | bool | None,
     time_limit: float | None,
     limits: Limits | None,
+    accuracy: Accuracy = "relative",
 ) -> Problem:
     run = Run(limits, time_limit, progress)
     if exact not in (None, True, False):
         raise InputError(f"exact must be True, False or None, not {exact!r}")
+    if not (isinstance(accuracy, str) and accuracy in get_args(Accuracy)):
+        raise InputError(f"accuracy must be 'relative' or 'normwise', not {accuracy!r}")
     digits = as_digits(digits)
     pencil = None if B is None else as_matrix(B, limits=limits)
-    return Problem(as_matrix(A, limits=limits), pencil, digits, run, None if exact is None else bool(exact))
+    return Problem(
+        as_matrix(A, limits=limits),
+        pencil,
+        digits,
+        run,
+        None if exact is None else bool(exact),
+        accuracy=accuracy,
+    )
 
 
 @dataclass(frozen=True)

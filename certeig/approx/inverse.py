@@ -3,13 +3,18 @@
 import math
 
 import numpy as np
-from flint import acb_mat
 
-from ..arith.balls import precision
-from ..arith.dyadic import Dyadic
-from .products import product
+from ..arith.dyadic import ALL, Dyadic
+from ..arith.limbs import mixed_matmul
+from ..certify.columns import twinned
+from .products import DOUBLE_BITS, product
+
+WITNESS_MARGIN = 8
+"""Bits by which the error of a witness inverse is below its smallest row."""
 
 _DOUBLE_CONDITION = 2.0**42
+_ROUND_BITS = 32  # The least that a round of `rough_inverse` takes off the condition.
+_MOST_STEPS, _DOUBLE_STEPS = 64, 4
 
 
 class NoConvergence(Exception):
@@ -17,46 +22,79 @@ class NoConvergence(Exception):
 
 
 def rough_inverse(M: Dyadic, bits: int) -> Dyadic:
-    """A start for `improve_inverse`: from LAPACK if M is tame, else from Arb at `bits` bits."""
+    """A start for `improve_inverse`, if the condition of M is below about 2^bits.
+
+    However ill-conditioned YM is, its inverse in doubles takes about 45 bits off that condition (Rump).
+    """
     n, size = M.shape[0], M.ceiling()
-    try:
-        inverse = np.linalg.inv(M.to_floats(-size))
-        if np.abs(inverse).max() * n < _DOUBLE_CONDITION:
-            return Dyadic.from_floats(inverse, -size - 60, -size)
-    except np.linalg.LinAlgError:
-        pass
-    with precision(bits):
-        identity = Dyadic.identity(n).to_acb_mat()
+    Y, P = Dyadic.identity(n).shifted(-size), M.to_floats(-size)
+    for attempt in range(bits // _ROUND_BITS + 2):
+        if attempt:  # Noise keeps an exact structure from hiding the small singular values.
+            P = P + 2.0**-52 * np.abs(P).max() * np.random.default_rng(attempt).standard_normal(P.shape)
         try:
-            solved = acb_mat.solve(M.to_acb_mat(), identity, algorithm="approx")
-        except ZeroDivisionError:
-            raise NoConvergence from None
-    if not all(entry.is_finite() for entry in solved.entries()):
-        raise NoConvergence
-    return Dyadic.from_midpoints(solved.entries(), (n, n), -size - bits)
-
-
-def improve_inverse(M: Dyadic, Y: Dyadic, bits: int) -> Dyadic:
-    """Newton–Schulz steps until I − YM is about 2^−bits."""
-    n = M.shape[0]
-    unit = -bits - n.bit_length() // 2 - 2
-    identity, before = Dyadic.identity(n), math.inf
-    for step in range(64):
-        G = identity - product(Y, M, unit)
-        error = G.log2_size() + n.bit_length() / 2
-        if error <= -bits + 3:
-            return Y
-        if error >= before and step > 3:
-            break
-        Y = Y + product(G, Y, unit - M.ceiling() - 2)
-        if 2 * error <= -bits:
-            return Y
-        before = error
+            inverse = np.linalg.inv(P)
+        except np.linalg.LinAlgError:
+            continue
+        condition = np.abs(inverse).max() * np.abs(P).max() * n
+        if attempt or condition < _DOUBLE_CONDITION:
+            factor = Dyadic.from_floats(inverse, -70)
+            Y = factor.matmul(Y, -size - 60) if attempt else factor.shifted(-size)
+            if condition < _DOUBLE_CONDITION:
+                return Y
+            P = product(Y, M, -60).to_floats()
     raise NoConvergence
 
 
-def witness_inverse(M: Dyadic, Y: Dyadic, known_bits: float = 0) -> Dyadic:
-    """An inverse with just the digits that Lemma S1 needs: its error is small beside its smallest row."""
+def improve_inverse(
+    M: Dyadic, Y: Dyadic, bits: int, paired: np.ndarray | None = None, known_bits: float = 40
+) -> Dyadic:
+    """Newton–Schulz steps until I − YM is about 2^−bits. M may be tall, and have conjugates (`paired`)."""
+    paired = np.zeros(M.shape[1], bool) if paired is None else paired
+    M = twinned(M, paired)
+    if bits + max(0, M.ceiling() + Y.ceiling()) <= DOUBLE_BITS and (found := _in_doubles(M, Y, bits, paired)):
+        return found
+    guard = M.shape[0].bit_length() // 2 + 2
+    identity, before = Dyadic.identity(M.shape[1])[slice(len(paired)), ALL], math.inf
+    for step in range(_MOST_STEPS):
+        level = bits
+        while known_bits > 8 and level > 2 * known_bits + 8:  # A step only doubles the bits.
+            level = level // 2 + 4
+        G = identity - product(Y, M, -level - guard)
+        error = max(G.log2_size() + guard - 2, -level)
+        if error <= 3 - bits:
+            return Y
+        if error >= before and step > 3:
+            break
+        Y += product(G, twinned(Y, paired, -2), -level - guard - M.ceiling() - 2)
+        before, known_bits = error, min(-2 * error, level)
+        if known_bits >= bits:
+            return Y
+    raise NoConvergence
+
+
+def _in_doubles(M: Dyadic, Y: Dyadic, bits: int, paired: np.ndarray) -> Dyadic | None:
+    size = M.ceiling()
+    columns, rows = M.rounded(size - 60).to_floats(-size), Y.to_floats(size)
+    for step in range(_DOUBLE_STEPS):
+        G = np.eye(len(rows), columns.shape[1]) - mixed_matmul(rows, columns)
+        error = np.linalg.norm(G, axis=1).max()
+        if error <= 2.0**-bits and not step:
+            return Y
+        rows = rows + mixed_matmul(G, twinned(rows, paired, -2))
+        if error**2 <= 2.0**-bits:
+            return Dyadic.from_floats(rows, -size - 60, -size)
+    return None
+
+
+def witness_inverse(
+    M: Dyadic, Y: Dyadic, paired: np.ndarray | None = None, condition: int = 0, is_accurate: bool = False
+) -> Dyadic:
+    """An inverse with just the digits that Lemma S1 needs: its error is small beside its smallest row.
+
+    `condition` is log₂ of the size of other rows, beside which these will stand.
+    """
     guard = M.shape[0].bit_length()
-    bits = max(0, Y.ceiling() + M.ceiling()) + guard + 8
-    return (Y if known_bits > bits + 4 else improve_inverse(M, Y, bits)).rounded(-bits - M.ceiling() - guard)
+    bits = max(condition, Y.ceiling() + M.ceiling()) + guard + WITNESS_MARGIN
+    return (Y if is_accurate else improve_inverse(M, Y, bits, paired, bits)).rounded(
+        -bits - M.ceiling() - guard
+    )

@@ -7,9 +7,15 @@ import numpy as np
 
 from ..arith.dyadic import ALL, Dyadic
 from ..certify.pair import bordered
-from ..limits import Run
+from ..limits import Run, check_clock
+from .grouping import MARGIN
 from .inverse import NoConvergence, improve_inverse, rough_inverse, witness_inverse
-from .real import real_phases
+from .presenting import real_phases
+
+_ARNOLDI_SIZE = 300  # From here a few eigenvalues cost much less than all.
+_ARNOLDI_VALUES, _ARNOLDI_RESTARTS = 6, 30
+_LEAST_GAIN = 16  # Bits of a step, below which the inverse is improved.
+_MOST_SETBACKS = 8
 
 
 @dataclass(frozen=True)
@@ -21,13 +27,58 @@ class Pair:
     Z: Dyadic | None = None
 
 
+def one_in_doubles(M: np.ndarray, hermitian: bool, near: complex | None) -> tuple[complex, np.ndarray] | None:
+    """The eigenpair nearest to a point, or of largest modulus; None if it is not clear of its neighbours.
+
+    Only eigenvalues are found, and inverse iteration gives the one vector.
+    """
+    n, rounding = len(M), 2.0**-52 * float(np.linalg.norm(M))
+    try:
+        values = _few_values(M, near) if n >= _ARNOLDI_SIZE and not hermitian else None
+        if values is None:
+            values = np.linalg.eigvalsh(M) if hermitian else np.linalg.eigvals(M)
+        check_clock()
+        costs = -np.abs(values) if near is None else np.abs(values - near)
+        # Of a conjugate pair, take the one above the axis.
+        best = int(np.lexsort((-values.imag, costs))[0])
+        value = values[best] if values[best].imag else values[best].real
+        inverse = np.linalg.inv(M - (value + rounding) * np.eye(n))
+    except np.linalg.LinAlgError:
+        return None
+    # The inverse is nearly the right vector times the left one.
+    row, column = np.unravel_index(np.abs(inverse).argmax(), inverse.shape)
+    right, left = (v / np.linalg.norm(v) for v in (inverse[:, column], inverse[row]))
+    error = 2.0**MARGIN * rounding / abs(left @ right)
+    return (value, right) if error < np.abs(np.delete(values, best) - value).min() else None
+
+
+def _few_values(M: np.ndarray, near: complex | None) -> np.ndarray | None:
+    """Some eigenvalues near the point, or of large modulus, if Arnoldi's method finds them soon."""
+    from scipy.sparse.linalg import ArpackError, eigs
+
+    try:
+        shift = near if near is None or near.imag else near.real
+        operator = M if shift is None else np.linalg.inv(M - shift * np.eye(len(M)))
+        start = np.random.default_rng(0).standard_normal(len(M))
+        found = eigs(
+            operator, _ARNOLDI_VALUES, v0=start, maxiter=_ARNOLDI_RESTARTS, return_eigenvectors=False
+        )
+    except (ArpackError, np.linalg.LinAlgError):
+        return None
+    # A point too near an eigenvalue hides the others, and one too far tells none apart.
+    sizes = np.abs(found)
+    if not 1 + 2.0**-10 < sizes.max() / sizes.min() < 2.0**10:
+        return None
+    return found if shift is None else shift + 1 / found
+
+
 def refine_pair(C: Dyadic, scale: int, pair: Pair, bits: int, run: Run) -> Pair:
     """Bring the residual down to about 2^(scale − bits)."""
     n = C.shape[0]
     zeta, w, unit = pair.zeta, pair.w, -bits - n.bit_length() - 4
     Z = pair.Z or rough_inverse(bordered(C, zeta, w, scale, bits), bits)
     before, setbacks = math.inf, 0
-    while setbacks < 8:  # Every other step gains at least 16 bits.
+    while setbacks < _MOST_SETBACKS:  # Every other step gains bits.
         residual = C.matmul(w, scale + unit) - w.times(zeta, scale + unit)
         size = residual.log2_size() - scale
         if size <= -bits:
@@ -36,8 +87,8 @@ def refine_pair(C: Dyadic, scale: int, pair: Pair, bits: int, run: Run) -> Pair:
         run.tick(f"refining to {bits} bits", max(0, -size) / bits)
         # A step costs n² and a better inverse n³: buy one when many steps are left, or they falter.
         gain = before - size
-        setbacks += gain < 16
-        if gain < 16 or gain * (n + 8) < bits + size:
+        setbacks += gain < _LEAST_GAIN
+        if gain < _LEAST_GAIN or gain * (n + 8) < bits + size:
             Z = improve_inverse(
                 bordered(C, zeta, w, scale, 2 * bits), Z, math.ceil(min(max(-size, 50), bits + size + 50))
             )

@@ -6,10 +6,17 @@ from ..arith.limbs import mixed_matmul
 DOUBLE_BITS = 49
 """What a product in doubles keeps, relative to the product of the factors' largest entries."""
 
+_KEPT_BITS = 58  # Of a factor: more than a double holds.
+
 
 def product(left: Dyadic, right: Dyadic, unit: int) -> Dyadic:
-    sizes = left.ceiling(), right.ceiling()
-    if sum(sizes) - unit > DOUBLE_BITS:
+    if left.ceiling() + right.ceiling() - unit > DOUBLE_BITS:
         return left.matmul(right, unit, sure=False)
-    a, b = (M.rounded(size - 56).to_floats(-size) for M, size in zip((left, right), sizes, strict=True))
-    return Dyadic.from_floats(mixed_matmul(a, b), unit, sum(sizes))
+    return columnwise_product(left, right.rounded(right.ceiling() - _KEPT_BITS), unit)
+
+
+def columnwise_product(left: Dyadic, right: Dyadic, unit: int) -> Dyadic:
+    """In doubles, where each column keeps its own digits, however much smaller it is than the others."""
+    sizes = left.ceiling(), right.ceiling()
+    rough = mixed_matmul(left.rounded(sizes[0] - _KEPT_BITS).to_floats(-sizes[0]), right.to_floats(-sizes[1]))
+    return Dyadic.from_floats(rough, unit, sum(sizes))

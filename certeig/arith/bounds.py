@@ -4,6 +4,7 @@ One formula serves both kinds. With doubles it runs under `no_range_errors`, so 
 a relative error of at most 2^−53, and `up` and `down` cover up to 2^32 of them.
 """
 
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -21,7 +22,7 @@ _SLACK = 2.0**-12
 
 _upper = np.frompyfunc(lambda x: arb(x).upper(), 1, 1)
 _lower = np.frompyfunc(lambda x: arb(x).lower(), 1, 1)
-_scaled = np.frompyfunc(lambda m, e: arb(m) * balls.exact_arb(1, e) if m else arb(0), 2, 1)
+_scaled = np.frompyfunc(lambda m, e: arb(m) * balls.exact_arb(1, e) if e else arb(m), 2, 1)
 
 
 def no_range_errors() -> np.errstate:
@@ -44,16 +45,51 @@ def power_of_two(exponent: int) -> arb:
     return balls.exact_arb(1, exponent)
 
 
-def as_arbs(mantissas: np.ndarray, exponents: np.ndarray | int = 0) -> np.ndarray:
-    return _scaled(mantissas, exponents)
+def as_arbs(mantissas: Any, exponents: np.ndarray | int = 0) -> np.ndarray:
+    """Exact balls for mantissas·2^exponents."""
+    return _scaled(np.atleast_1d(mantissas), exponents)
 
 
-def as_doubles(values: np.ndarray) -> np.ndarray:
+def as_doubles(values: Any) -> np.ndarray:
     """The nearest doubles to exact balls; FloatingPointError if that costs more than one rounding."""
+    values = np.atleast_1d(values)
+    if values.dtype != object:
+        return values
     doubles = values.astype(np.float64)
-    if not np.array_equal((doubles > 1e-300) & (doubles < 1e300), values != 0):
+    if not _is_normal(doubles, values):
         raise FloatingPointError("out of the range of doubles")
     return doubles
+
+
+def _is_normal(doubles: np.ndarray, values: np.ndarray) -> bool:
+    return np.array_equal((doubles > 1e-300) & (doubles < 1e300), values != 0)
+
+
+def scaled(mantissas: np.ndarray, exponents: np.ndarray | int) -> np.ndarray:
+    """Exactly mantissas·2^exponents, in doubles if they can hold it."""
+    doubles = scale_floats(mantissas, exponents)
+    return doubles if _is_normal(doubles, mantissas) else as_arbs(mantissas, exponents)
+
+
+def times_power_of_two(values: np.ndarray, exponent: int) -> np.ndarray:
+    if not exponent:
+        return values
+    return as_arbs(values, exponent) if values.dtype == object else scaled(values, exponent)
+
+
+def bound(formula: Callable[..., np.ndarray], *bounds: Any) -> np.ndarray:
+    """An upper bound on a formula that `up` covers, from arrays of either kind and single balls."""
+    try:
+        with no_range_errors():
+            return up(formula(*map(as_doubles, bounds)))
+    except FloatingPointError:
+        return up(formula(*map(as_arbs, bounds)))
+
+
+def concatenated(arrays: Sequence[np.ndarray]) -> np.ndarray:
+    if any(array.dtype == object for array in arrays):
+        arrays = [as_arbs(array) for array in arrays]
+    return arrays[0] if len(arrays) == 1 else np.concatenate(arrays)
 
 
 def as_fractions(values: np.ndarray) -> np.ndarray:
@@ -85,10 +121,21 @@ def moduli(matrix: Dyadic) -> tuple[np.ndarray, np.ndarray | int]:
     return np.sqrt(mantissas.real**2 + mantissas.imag**2), exponents
 
 
-def column_norms(matrix: Dyadic, order: int = 2) -> np.ndarray:
-    """Upper bounds, as Arb balls, on the 1-norms or 2-norms of the columns."""
+def lengths(matrix: Dyadic, order: int = 2) -> np.ndarray:
+    """Upper bounds on the 1-norms or 2-norms of the columns, in doubles if they can hold them."""
     norms, exponents = near_column_norms(matrix, order)
-    return as_arbs(up(norms), exponents)
+    return scaled(up(norms), exponents)
+
+
+def column_norms(matrix: Dyadic, order: int = 2) -> np.ndarray:
+    """The same as Arb balls."""
+    return as_arbs(lengths(matrix, order))
+
+
+def log_lengths(matrix: Dyadic) -> np.ndarray:
+    """Estimates of log₂ of the norms of the columns."""
+    norms, exponents = near_column_norms(matrix)
+    return log2(norms) + exponents
 
 
 def near_column_norms(matrix: Dyadic, order: int = 2) -> tuple[np.ndarray, np.ndarray | int]:
@@ -102,10 +149,12 @@ def near_column_norms(matrix: Dyadic, order: int = 2) -> tuple[np.ndarray, np.nd
     return norms, exponents
 
 
-def block_norms(norms: np.ndarray, starts: np.ndarray) -> np.ndarray:
+def hypot(norms: np.ndarray, starts: Any = (0,)) -> np.ndarray:
     """Frobenius norms of runs of columns, from the norms of the columns."""
-    return norms if len(starts) == len(norms) else up(np.sqrt(np.add.reduceat(norms * norms, starts)))
+    if len(starts) == len(norms):
+        return norms
+    return bound(lambda v: np.sqrt(np.add.reduceat(v * v, starts)), norms)
 
 
 def frobenius(matrix: Dyadic) -> arb:
-    return block_norms(column_norms(matrix), np.zeros(1, int))[0]
+    return as_arbs(hypot(lengths(matrix)))[0]

@@ -53,25 +53,25 @@ def _scientific(digits: str, exponent: int) -> str:
     return f"{digits[0]}{'.' * (len(digits) > 1)}{digits[1:]}e{exponent}"
 
 
-def above(value: Fraction) -> str:
-    """Two digits that are not below a non-negative value."""
+def above(value: Fraction, digits: int = 2) -> str:
+    """Digits that are not below a non-negative value."""
     if not value:
         return "0"
-    exponent = floor_log10(value) - 1
-    digits = str(math.ceil(value / _TEN**exponent))
+    exponent = floor_log10(value) - digits + 1
+    text = str(math.ceil(value / _TEN**exponent))
     if -1 <= exponent <= 2:
-        return _shortest(int(digits) * 10 ** (exponent + 1), -1)
-    return _scientific(digits.rstrip("0"), exponent + len(digits) - 1)
+        return _shortest(int(text) * 10 ** (exponent + 1), -1)
+    return _scientific(text.rstrip("0"), exponent + len(text) - 1)
 
 
-def at_place(re: Fraction, im: Fraction, radius: Fraction, place: int) -> DecimalDisc:
+def at_place(re: Fraction, im: Fraction, radius: Fraction, place: int, digits: int = 2) -> DecimalDisc:
     """Round the centre to a multiple of 10^place, and widen the radius to match."""
     step = _TEN**place
     x, y = round(re / step), round(im / step)
     moved = abs(re - x * step), abs(im - y * step)
     radius += max(moved) + min(moved) / 2  # At least their hypotenuse.
     if radius:
-        return DecimalDisc(spell(x, place), spell(y, place), above(radius))
+        return DecimalDisc(spell(x, place), spell(y, place), above(radius, digits))
     return DecimalDisc(_shortest(x, place), _shortest(y, place), "0")
 
 
@@ -81,10 +81,10 @@ def _shortest(mantissa: int, place: int) -> str:
     return spell(mantissa // 10**zeros, place + zeros)
 
 
-def in_full(re: Fraction, im: Fraction, radius: Fraction) -> DecimalDisc:
-    """A disc less than a fifth wider; the same point, if it is a dyadic one."""
+def in_full(re: Fraction, im: Fraction, radius: Fraction, extra: int = 0) -> DecimalDisc:
+    """A disc that is wider by less than 10^−extra/5; the same point, if it is a dyadic one."""
     if radius:
-        return at_place(re, im, radius, floor_log10(radius / 32))
+        return at_place(re, im, radius, floor_log10(radius / 32) - extra, 2 + extra)
     return at_place(re, im, radius, -max(re.denominator, im.denominator).bit_length())
 
 

@@ -21,6 +21,7 @@ from .limbs import BITS, real_view
 ALL = slice(None)
 
 _ONE_SCALE_LIMBS = 20  # Up to here all entries, and their squares, fit doubles with one common exponent.
+_UNEVEN_SIZE = 2**14  # From this many entries it pays to look for columns of different lengths.
 _NO_EXPONENT = -(2**40)
 
 
@@ -107,6 +108,25 @@ class Dyadic:
             stack[piece.low - low :][: len(piece.limbs), rows, columns] = piece.limbs
         return cls(stack, low)
 
+    @classmethod
+    def beside(cls, pieces: Sequence[Dyadic], diagonally: bool = False) -> Dyadic:
+        """The pieces from left to right, or down the diagonal."""
+        if len(pieces) == 1:
+            return pieces[0]
+        ends = np.cumsum([piece.shape for piece in pieces], axis=0).tolist()
+        placed = [
+            (
+                slice(bottom - piece.shape[0], bottom) if diagonally else ALL,
+                slice(right - piece.shape[1], right),
+                piece,
+            )
+            for (bottom, right), piece in zip(ends, pieces, strict=True)
+        ]
+        return cls.assemble((ends[-1 if diagonally else 0][0], ends[-1][1]), placed)
+
+    def exact(self) -> Dyadic:
+        return self
+
     @property
     def shape(self) -> tuple[int, ...]:
         return self.limbs.shape[1:]
@@ -146,7 +166,15 @@ class Dyadic:
 
     def __getitem__(self, index: tuple[Any, Any]) -> Dyadic:
         """The submatrix with these rows and columns, each a slice or an array of indices."""
-        return Dyadic(self.limbs[:, index[0]][:, :, index[1]], self.low)
+        limbs = self.limbs
+        for axis, chosen in enumerate(index, 1):
+            if isinstance(chosen, slice):
+                limbs = limbs[(ALL,) * axis + (chosen,)]
+            elif np.asarray(chosen).dtype != bool:
+                limbs = limbs.take(chosen, axis)
+            elif not chosen.all():
+                limbs = limbs.compress(chosen, axis)
+        return Dyadic(limbs, self.low)
 
     def diagonal(self) -> Dyadic:
         """The diagonal, as a row."""
@@ -167,6 +195,17 @@ class Dyadic:
     def column_sums(self, starts: np.ndarray) -> Dyadic:
         """Add up the runs of columns that begin at `starts`."""
         return Dyadic(stacks.carry(np.add.reduceat(self.limbs, starts, axis=2)), self.low)
+
+    def scaled(self, exponents: np.ndarray) -> Dyadic:
+        """Exactly self · 2^exponents, entry by entry; rows and columns broadcast."""
+        if not exponents.any():
+            return self
+        whole, rest = np.divmod(np.atleast_2d(exponents), BITS)
+        limbs, lowest = stacks.carry(self.limbs * (1 << rest)), int(whole.min())
+        stack = np.zeros((len(limbs) + int(whole.max()) - lowest, *self.shape), limbs.dtype)
+        places = np.broadcast_to(np.arange(len(limbs))[:, None, None] + whole - lowest, limbs.shape)
+        np.put_along_axis(stack, places, limbs, axis=0)
+        return Dyadic(stack, self.low + lowest)
 
     def shifted(self, exponent: int) -> Dyadic:
         """Exactly self · 2^exponent."""
@@ -191,7 +230,7 @@ class Dyadic:
     def _combine(self, other: Dyadic, operation: np.ufunc) -> Dyadic:
         terms = [term for term in (self, other) if not term.is_zero()] or [self]
         low = min(term.low for term in terms)
-        count = max(term.low + len(term.limbs) for term in terms) - low + stacks.SPARE
+        count = max(term.low + len(term.limbs) for term in terms) - low + 1
         shape = np.broadcast_shapes(self.shape, other.shape)
         total = np.zeros((count, *shape), np.result_type(self.limbs, other.limbs))
         for term, apply in ((self, np.add), (other, operation)):
@@ -210,7 +249,21 @@ class Dyadic:
             head, tail = slice(inner // 2), slice(inner // 2, None)
             first = self[ALL, head].matmul(other[head, ALL], unit - 1, sure)
             return first + self[ALL, tail].matmul(other[tail, ALL], unit - 1, sure)
-        return self._product(other, unit, True, sure)
+        if (large := other._few_large_columns()) is None:
+            return self._product(other, unit, True, sure)
+        pieces = [(ALL, part, self._product(other[ALL, part], unit, True, sure)) for part in (large, ~large)]
+        return Dyadic.assemble((self.shape[0], len(large)), pieces)
+
+    def _few_large_columns(self) -> np.ndarray | None:
+        """Mark them, if the others are much shorter and so are better multiplied on their own."""
+        if self.limbs[0].size < _UNEVEN_SIZE:
+            return None
+        large, depth = np.zeros(self.shape[1], bool), 0
+        for limb in self.limbs[::-1]:
+            if 3 * (more := large | limb.any(axis=0)).sum() > len(large):
+                break
+            large, depth = more, depth + 1
+        return large if depth > 1 else None
 
     def times(self, other: Dyadic, unit: int) -> Dyadic:
         """The product entry by entry; rows and columns broadcast."""
@@ -218,9 +271,9 @@ class Dyadic:
 
     def _product(self, other: Dyadic, unit: int, matrix: bool, sure: bool) -> Dyadic:
         low = self.low + other.low
-        if not (self.is_zero() or other.is_zero()):
-            if product := products.multiply(self.limbs, other.limbs, unit - 1 - BITS * low, matrix, sure):
-                return Dyadic(product[0], low + product[1]).rounded(unit - 1)
+        room, is_zero = unit - 1 - BITS * low, self.is_zero() or other.is_zero()
+        if not is_zero and (product := products.multiply(self.limbs, other.limbs, room, matrix, sure)):
+            return Dyadic(product[0], low + product[1]).rounded(unit - 1)
         return Dyadic.zeros(*stacks.product_shape(self.shape, other.shape, matrix))
 
     def to_scaled_floats(self) -> tuple[np.ndarray, np.ndarray | int]:

@@ -34,7 +34,7 @@ def carry(raw: np.ndarray) -> np.ndarray:
 
 
 def carry_in_place(stack: np.ndarray) -> np.ndarray:
-    """As `carry`, for a contiguous stack that ends in SPARE zero limbs."""
+    """As `carry`, for a contiguous stack that ends in SPARE zero limbs, or in one after a sum of two."""
     parts = stack.reshape(len(stack), -1).view(np.float64)
     if parts.shape[1] >= _WIDE_LIMB:  # Limb by limb, in strips that stay in the cache.
         steps = [
@@ -53,7 +53,7 @@ def carry_in_place(stack: np.ndarray) -> np.ndarray:
 
 
 def from_doubles(parts: np.ndarray, count: int) -> np.ndarray:
-    """Round real numbers to `count` limbs, the highest of weight 1. If they are at most 2^19, it is carried."""
+    """Round real numbers to `count` limbs, the highest of weight 1. Up to 2^19 they come carried."""
     stack = np.empty((count, *parts.shape))
     for limb in stack[::-1]:
         np.rint(parts, out=limb)

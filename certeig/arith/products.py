@@ -15,12 +15,12 @@ from . import residues
 from .limbs import BITS, mixed_matmul, real_view
 
 # Costs are counted in multiplications and additions inside BLAS, as measured on x86-64.
-_PASS = 12  # One numpy operation on one entry.
+_PASS = 15  # One numpy operation on one entry.
 _CALL = 60_000  # One numpy call.
+_SMALL_SIDE = 200  # Says how BLAS slows down on a product with few rows or columns.
 _SPARSE_TERM = 30  # One term of a sparse product.
 _SPARSE_SIZE = 256**2  # Below this, importing scipy costs more than a sparse product saves.
-_FLINT_LIMBS = 120  # From here FLINT's fast multiplication wins, unless BLAS has long sums to work on.
-_FLINT_SUM = 12
+_CHEAP = 200 * _CALL  # A product by limbs that costs less is not worth a second thought.
 _FLINT_TILE_WORK = 2 * 10**7  # Terms times limbs in one call of FLINT: a fraction of a second.
 _DOUBLE_LIMBS = 4  # All that a double can hold of a stack.
 _TAIL_BITS = 28  # A plain product of the limbs under a diagonal is this much closer than leaving them out.
@@ -43,32 +43,50 @@ def multiply(
     skip -= idle
     first_exact = skip if sure or not matrix else max(skip, (room + _TAIL_BITS) // BITS - idle)
 
-    size = math.prod(stacks.product_shape(left.shape[1:], right.shape[1:], matrix))
     sparse = sparse_form(left) if matrix else None
-    pairs = sum(len(right) - min(len(right), max(0, first_exact - k)) for k in range(len(left)))
-    pairs += len(left) * (first_exact > skip)
-    factors = np.iscomplexobj(left) + np.iscomplexobj(right)
-    if matrix:
-        term = inner if sparse is None else _SPARSE_TERM * sparse.nnz / (len(left) * left.shape[1])
-        by_limbs = pairs * size * term * 2**factors + (len(left) + len(right) - skip) * 2 * _CALL
-    else:
-        by_limbs = pairs * size * 3 * _PASS * (1 + factors) + min(len(left), len(right)) * 2 * _CALL
-    if by_limbs > 200 * _CALL:
-        count = residues.primes_needed(_bits(left) + _bits(right) + inner.bit_length() + 1)
-        entries = left[0].size + right[0].size + size
-        converting = entries * (6 * _PASS + (len(left) + len(right)) * (1 + factors))
-        by_residues = count * (size * inner + converting) * (1 + bool(factors)) + 100 * _CALL
-        is_long = min(len(left), len(right)) >= _FLINT_LIMBS
-        if is_long and (inner <= _FLINT_SUM or count > residues.MOST_PRIMES):
-            return _by_flint(left, right, matrix), idle
-        if by_residues < by_limbs and count <= residues.MOST_PRIMES:
-            skip = max(0, skip - 1)
-            return residues.multiply(left, right, count, skip, matrix), skip + idle
+    method = _cheapest(left, right, sparse, matrix, skip, first_exact)
+    if method == "flint":
+        return _by_flint(left, right, matrix), idle
+    if method == "residues":
+        skip = max(0, skip - 1)  # K7 errs by more, relative to its lowest limb, than K3 does.
+        return residues.multiply(left, right, _primes(left, right, inner), skip), skip + idle
     if not matrix:
         return _entry_by_entry(left, right, skip), skip + idle
     if first_exact > skip:
         skip = first_exact - _DOUBLE_LIMBS + 1
     return _by_diagonals(left, right, sparse, skip, first_exact), skip + idle
+
+
+def _cheapest(
+    left: np.ndarray, right: np.ndarray, sparse: Any, matrix: bool, skip: int, first_exact: int
+) -> str:
+    size = math.prod(stacks.product_shape(left.shape[1:], right.shape[1:], matrix))
+    inner, limbs = left.shape[2] if matrix else 1, len(left) + len(right)
+    factors = np.iscomplexobj(left) + np.iscomplexobj(right)
+    pairs = int(np.clip(len(right) - first_exact + np.arange(len(left)), 0, len(right)).sum())
+    if matrix:
+        pairs += min(len(left), len(right)) * (first_exact > skip)
+        dense = inner * (1 + _SMALL_SIDE / min(left.shape[1], right.shape[2]) ** 1.5)
+        term = dense if sparse is None else _SPARSE_TERM * sparse.nnz / (len(left) * left.shape[1])
+        costs = {"limbs": pairs * size * term * 2**factors + (limbs - skip) * 12 * _CALL}
+    else:
+        costs = {"limbs": pairs * size * 2 * _PASS * 2**factors + min(len(left), len(right)) * 5 * _CALL}
+    if costs["limbs"] < _CHEAP:
+        return "limbs"
+    entries, count = left[0].size + right[0].size + size, _primes(left, right, inner)
+    if matrix and count <= residues.MOST_PRIMES:
+        for_each_prime = size * inner + entries * (14 * _PASS + limbs * (1 + factors)) + limbs * 100 * _PASS
+        costs["residues"] = count * for_each_prime * (1 + bool(factors)) + 2 * _CHEAP
+    multiplying = min(len(left), len(right)) ** 0.6 * max(len(left), len(right)) * _PASS + _CALL / 10
+    costs["flint"] = (size * inner * multiplying + entries * (_CALL + limbs * 50 * _PASS)) * (
+        1 + factors
+    ) + _CHEAP
+    return min(costs, key=costs.__getitem__)
+
+
+def _primes(left: np.ndarray, right: np.ndarray, inner: int) -> int:
+    """Enough for each part of the product, which has two real terms for each complex one."""
+    return residues.primes_needed(_bits(left) + _bits(right) + inner.bit_length() + 1)
 
 
 def _bits(stack: np.ndarray) -> float:
@@ -100,7 +118,9 @@ def _by_diagonals(
     top = count + len(right) - 1
     shape = max(top, first_exact) - skip + stacks.SPARE, height, right.shape[2]
     total = np.zeros(shape, np.result_type(left, right))
-    step = stacks.MAX_TERMS // inner
+    # K2 counts the terms that are not zero.
+    is_short = sparse is not None and np.diff(sparse.indptr).max() <= stacks.MAX_TERMS
+    step = count if is_short else stacks.MAX_TERMS // inner
     for at in range(0, min(count, len(right)), step):
         if at:
             total = stacks.carry(total)
@@ -127,11 +147,11 @@ def _tail(left: np.ndarray, right: np.ndarray, row: Any, diagonal: int) -> np.nd
 
     count, inner = len(left), left.shape[2]
     first, last = max(0, diagonal - len(right) + 1), min(count - 1, diagonal)
-    if not isinstance(row, np.ndarray):  # Sparse limbs are cheap enough to take one by one.
+    total: Any = 0
+    if isinstance(row, np.ndarray):
+        total = mixed_matmul(up_to(left, first), up_to(right, diagonal - first))
+    else:  # Sparse limbs are cheap enough to take one by one.
         first = max(0, first - _DOUBLE_LIMBS + 1) - 1
-    total = (
-        mixed_matmul(up_to(left, first), up_to(right, diagonal - first)) if isinstance(row, np.ndarray) else 0
-    )
     for k in range(first + 1, last + 1):
         total = total + mixed_matmul(row[:, (count - 1 - k) * inner :][:, :inner], up_to(right, diagonal - k))
     return total

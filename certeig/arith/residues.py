@@ -17,13 +17,16 @@ from .limbs import BITS
 PRIME_BITS = 21.9
 """Each of the primes in use is between 2^PRIME_BITS and 2^22 − 8."""
 
-MOST_PRIMES = 1800
-"""With more, the sums that convert to and from the residues could round."""
+MOST_PRIMES, MOST_LIMBS = 1800, 1980
+"""With more, the sums that convert from and to the residues could round."""
 
 _MOST_TERMS = 1023  # Products of residues that add up, with one more residue, to less than 2^52.
 _STRIP = 2**15  # Doubles that stay in the cache through the passes of a reduction.
-_BATCH = 2**22  # Doubles of each factor's residues that are held at once.
-_FEWEST_IN_BATCH = 8
+_PANEL, _LEAST_ROWS = (
+    200,
+    50,
+)  # The product is made in tiles of about this size, which BLAS still does well on.
+_CACHED = 2**13  # Residues in a row of a tile, below which it can take more rows and stay in the cache.
 
 
 class Moduli(NamedTuple):
@@ -87,14 +90,10 @@ def images(stack: np.ndarray, table: np.ndarray, primes: np.ndarray, roots: np.n
         if np.iscomplexobj(stack):
             table, parts = np.hstack([table, np.vstack([turned, -turned])]), [parts[0].real, parts[0].imag]
     result = np.empty((len(primes), parts[0].shape[1]))
-    for strip in _strips(result.shape[1], len(primes)):
+    width = max(256, _STRIP // len(primes))
+    for strip in (slice(at, at + width) for at in range(0, result.shape[1], width)):
         reduced(table @ np.concatenate([part[:, strip] for part in parts]), primes, result[:, strip])
     return result.reshape(len(primes), *stack.shape[1:])
-
-
-def _strips(size: int, height: int) -> list[slice]:
-    width = max(256, _STRIP // height)
-    return [slice(at, at + width) for at in range(0, size, width)]
 
 
 class _Remainders(NamedTuple):
@@ -117,37 +116,33 @@ def _remainders(count: int) -> _Remainders:
 
 def primes_needed(bits: float) -> int:
     """For integers up to 2^bits in size, which must be below a quarter of the primes' product."""
-    return math.ceil((bits + 2) / PRIME_BITS)
+    count = math.ceil((bits + 2) / PRIME_BITS)
+    return count + -count % (
+        1 << max(0, count.bit_length() - 5)
+    )  # So that nearby lengths share their tables.
 
 
-def multiply(left: np.ndarray, right: np.ndarray, count: int, skip: int, matrix: bool) -> np.ndarray:
+def multiply(left: np.ndarray, right: np.ndarray, count: int, skip: int) -> np.ndarray:
     """The carried product, modulo `count` primes, from its limb `skip` up and to within 2^33 of that limb."""
     primes, roots = (column[:count] for column in moduli())
     inverses, cofactors = _remainders(count)
     is_complex = np.iscomplexobj(left) or np.iscomplexobj(right)
     # The factors of the Chinese remainder theorem, and the half in (u + v)/2, ride on the left table.
     factors = reduced(inverses * (primes + 1) / 2 if is_complex else inverses, primes)
-    tables = weights(primes, len(left), factors), weights(primes, len(right))
-    shape = stacks.product_shape(left.shape[1:], right.shape[1:], matrix)
-    products = np.empty((1 + is_complex, count, math.prod(shape)))
-    step = max(_FEWEST_IN_BATCH, _BATCH // max(left[0].size, right[0].size))
-    for at in range(0, count, step):
-        check_clock()
-        batch = slice(at, at + step)
-        a, b = (
-            images(stack, table[batch], primes[batch], roots[batch] if is_complex else None)
-            for stack, table in zip((left, right), tables, strict=True)
-        )
-        batch_primes = np.tile(primes[batch], (len(products), 1))[:, None]
-        product = modular_product(a, b, batch_primes) if matrix else a * b
-        products[:, batch] = product.reshape(len(products), -1, products.shape[2])
-
-    cofactors = cofactors[skip:]
-    total = np.zeros((len(cofactors) + stacks.SPARE, products.shape[2]), complex if is_complex else float)
-    for strip in _strips(products.shape[2], count):
-        u, *v = (reduced(part[:, strip], primes) for part in products)
-        parts = [u + v[0], reduced((v[0] - u) * roots, primes)] if v else [u]
-        for part, target in zip(parts, (total.real, total.imag) if v else (total,), strict=True):
-            wraps = np.rint((1 / primes).T @ part)
-            target[: len(cofactors), strip] = cofactors @ np.concatenate([part, wraps])
-    return stacks.carry_in_place(total).reshape(len(total), *shape)
+    a = images(left, weights(primes, len(left), factors), primes, roots if is_complex else None)
+    table, cofactors = weights(primes, len(right)), cofactors[skip:]
+    stacked_primes, columns = np.tile(primes, (1 + is_complex, 1))[:, None], right.shape[2]
+    total = np.zeros((len(cofactors) + stacks.SPARE, left.shape[1], columns), np.result_type(left, right))
+    width = math.ceil(columns / math.ceil(columns / _PANEL))
+    for panel in (slice(at, at + width) for at in range(0, columns, width)):
+        b = images(right[:, :, panel], table, primes, roots if is_complex else None)
+        height = max(1, _CACHED // (len(b) * width)) * _LEAST_ROWS
+        for rows in (slice(at, at + height) for at in range(0, left.shape[1], height)):
+            check_clock()
+            products = modular_product(a[:, rows], b, stacked_primes)
+            u, *v = reduced(products, stacked_primes, products).reshape(1 + is_complex, count, -1)
+            parts = [u + v[0], reduced((v[0] - u) * roots, primes)] if v else [u]
+            for part, target in zip(parts, (total.real, total.imag) if v else (total,), strict=True):
+                limbs = cofactors @ np.concatenate([part, np.rint((1 / primes).T @ part)])
+                target[: len(cofactors), rows, panel] = limbs.reshape(len(cofactors), *products.shape[1:])
+    return stacks.carry_in_place(total)

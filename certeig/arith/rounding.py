@@ -1,12 +1,15 @@
 """From the user's exact matrix to dyadic ones."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from .balls import log2_above
+from .bounds import log2
 from .dyadic import Dyadic
 from .limbs import BITS, real_view
+from .listing import Listing
 from .matrix import Matrix
 from .rationals import floor
 
@@ -24,13 +27,25 @@ def exponent_range(matrix: Matrix) -> tuple[int, int]:
 def rounded_midpoint(matrix: Matrix, unit: int) -> Dyadic:
     """The midpoint to within 2^unit in each entry."""
     if (doubles := matrix.midpoint().doubles) is not None:
-        return Dyadic.from_floats(doubles, unit)
+        return Dyadic.from_floats(doubles, max(unit, exponent_range(matrix.midpoint())[0] - 53))
     listing, unit = matrix.listing, (unit - 1) // BITS * BITS
     row = listing.re.rounded(unit) if listing.re else Dyadic.zeros(1, len(listing.places))
     if listing.im:
         im = listing.im.rounded(unit)
         row += Dyadic(im.limbs * 1j, im.low)
     return _scatter(matrix, row)
+
+
+def cleared(matrix: Matrix) -> tuple[Dyadic, int]:
+    """(d·midpoint, d) exactly, for a positive integer d."""
+    if (doubles := matrix.midpoint().doubles) is not None:
+        return Dyadic.exactly(doubles), 1
+    parts = matrix.listing.parts[:2]
+    d = math.lcm(*(scale.denominator for part in parts if part for scale in part.scales))
+    re, im = (part and replace(part, scales=[scale * d for scale in part.scales]) for part in parts)
+    return rounded_midpoint(
+        Matrix(matrix.n, listing=Listing(matrix.listing.shape, matrix.listing.places, re, im)), 1
+    ), d
 
 
 def radii_above(matrix: Matrix, unit: int) -> Dyadic:
@@ -43,6 +58,17 @@ def radii_above(matrix: Matrix, unit: int) -> Dyadic:
         if part:
             radii += _scatter(matrix, part.rounded(unit) + Dyadic.from_floats(part.signs[None], unit, unit))
     return radii
+
+
+def least_column_radius(matrix: Matrix) -> float:
+    """About log₂ of the least, over the columns, of the largest radius in a column."""
+    margin = matrix.margin.re_radius + matrix.margin.im_radius
+    widest = np.full(matrix.n, log2_above(margin) if margin else -np.inf, float)
+    for part in matrix.listing.parts[2:] if matrix.has_own_radii else ():
+        if part:
+            high, _, exponents = part.two_doubles()
+            np.maximum.at(widest, matrix.listing.indices()[1], log2(high) + exponents)
+    return widest.min()
 
 
 def _scatter(matrix: Matrix, row: Dyadic) -> Dyadic:

@@ -2,7 +2,6 @@
 
 from ..arith.balls import dyadic
 from ..arith.dyadic import ALL
-from ..certify.blocks import starts_of
 from ..certify.operator import Subject
 from ..certify.pair import PairProof
 from ..certify.spectrum import Disc, SpectrumProof
@@ -71,13 +70,12 @@ def _spectrum_section(proof: SpectrumProof) -> Section:
 
 
 def _block_witnesses(proof: SpectrumProof) -> list[Json]:
-    starts, centres, witnesses = starts_of(proof.sizes), proof.basis.centres.to_fractions(), []
+    centres, witnesses = proof.basis.centres.to_fractions(), []
     for disc in proof.discs:
         block, (re, im) = disc.block, centres[disc.block]
         witness: Json = {"re": number(re), "im": number(im), "reach": number(proof.bounds.reach[block])}
         if disc.count > 1:
-            span = slice(starts[block], starts[block] + disc.count)
-            witness["offset"] = dyadic_matrix(proof.basis.offsets[span, span])
+            witness["offset"] = dyadic_matrix(proof.basis.offsets[block])
             rho, far_rho, powers = proof.fits[block]
             witness |= {"rho": number(rho), "powers": powers}
             if far_rho != rho:

@@ -1,4 +1,4 @@
-"""The hypotheses of Theorem S3 from float64 BLAS alone (proofs/kernels.md, K5 and K6).
+"""Residuals from float64 BLAS alone (proofs/kernels.md, K5 and K6).
 
 The decomposition is a double one plus a small correction. The residual of the first is found to
 about twice double precision from short slices, and that of the correction needs one plain product.
@@ -6,23 +6,21 @@ about twice double precision from short slices, and that of the correction needs
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Literal
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arith.bounds import down, up
-from ..arith.dyadic import Dyadic
+from ..arith.bounds import up
 from ..arith.limbs import mixed_matmul, real_view
-from .blocks import Basis
-from .discs import Crowded, Evidence
+from ..arith.products import sparse_form
+from .columns import Doubles
 
 LARGEST_SCALE = 200
-"""The entries' exponent must be within this, so that nothing overflows and underflow stays below _FLOOR."""
+"""The entries' exponent must be within this, so that nothing overflows and underflow stays below FLOOR."""
 
+FLOOR = 2.0**-500
 _U = 2.0**-53
-_FLOOR = 2.0**-500
+_DYADIC_TO_DOUBLE = 2.0**-46  # K4.
 
 
 def on_grid(values: np.ndarray, exponent: int) -> np.ndarray:
@@ -39,12 +37,12 @@ def norms(matrix: np.ndarray, axis: int = 0) -> np.ndarray:
     squares = np.einsum("ij,ij->i" if axis else "ij,ij->j", parts, parts)
     if np.iscomplexobj(matrix) and not axis:
         squares = squares[0::2] + squares[1::2]
-    return np.sqrt(squares) + _FLOOR
+    return np.sqrt(squares) + FLOOR
 
 
-def _length(vector: np.ndarray) -> float:
-    parts = real_view(vector).ravel()
-    return float(np.sqrt(np.dot(parts, parts))) + _FLOOR
+def length(array: np.ndarray) -> float:
+    parts = real_view(array).ravel()
+    return float(np.sqrt(np.dot(parts, parts))) + FLOOR
 
 
 def _modulus(values: np.ndarray) -> np.ndarray:
@@ -52,132 +50,127 @@ def _modulus(values: np.ndarray) -> np.ndarray:
     return np.abs(values.real) + np.abs(values.imag)
 
 
-def _gamma(n: int) -> float:
-    """K5: the relative error of a dot product of n + 1 terms, real or complex, in any order."""
-    return 3 * (n + 4) * _U
-
-
-@dataclass(frozen=True)
-class Residual:
-    """R is within `error`, column by column, of AX − X·diag(values)."""
-
-    A: np.ndarray
-    X: np.ndarray
-    values: np.ndarray
-    R: np.ndarray
-    error: np.ndarray
+def gamma(n: int) -> float:
+    """K5: the relative error of a dot product of n + 1 terms, in any order and any rounding mode."""
+    return 6 * (n + 4) * _U
 
 
 def slice_width(n: int) -> int:
     return (50 - n.bit_length()) // 2
 
 
-def accurate_residual(
-    A: np.ndarray, scale: int, X: np.ndarray, values: np.ndarray, depth: Literal[2, 3] = 2
-) -> Residual | None:
-    """K6 with `depth` slices, for parts of A below 2^scale. None if X or the values are out of its range."""
-    n, width = len(A), slice_width(len(A))
-    if not (np.abs(real_view(X)).max() <= 1 and np.abs(real_view(values)).max() <= 1.5 * n * 2.0**scale):
-        return None
+def longest_row(A: np.ndarray) -> int:
+    """The most terms in an entry of AX that are not zero. Only they can round."""
+    return len(A) if A[0].all() else max(1, int(np.count_nonzero(A, axis=1).max()))
 
-    def split(whole: np.ndarray, top: int) -> tuple[list[np.ndarray], list[np.ndarray]]:
+
+class Residual(NamedTuple):
+    """R is within `error`, column by column, of AX − X·diag(values)."""
+
+    R: np.ndarray
+    error: np.ndarray
+
+
+class Slices:
+    """The matrix A + low, cut for K6 into `depth` slices and a rest. The parts of A are below 2^scale."""
+
+    def __init__(self, A: np.ndarray, scale: int, depth: int = 2, low: np.ndarray | None = None) -> None:
+        if depth not in (2, 3):
+            raise ValueError("K6 covers two slices or three")
+        self._n, self._scale, self._depth = (
+            longest_row(A if low is None else (A != 0) | (low != 0)),
+            scale,
+            depth,
+        )
+        slices, rests = self._cut(A, scale)
+        slices.append(rests[-1] if low is None else rests[-1] + low)
+        self._lengths = [length(part) for part in slices]
+        self._slices = [_as_factor(part) for part in slices]
+        self._A, self._low = _as_factor(A), 0 if low is None else length(low)
+        self.norm = length(A) + self._low
+
+    def _cut(self, whole: np.ndarray, top: int) -> tuple[list[np.ndarray], list[np.ndarray]]:
         """The slices, and what is left after none of them, one, and so on."""
         slices, rests = [], [whole]
-        for level in range(1, depth + 1):
-            slices.append(on_grid(rests[-1], top - level * width))
+        for level in range(1, self._depth + 1):
+            slices.append(on_grid(rests[-1], top - level * slice_width(self._n)))
             rests.append(rests[-1] - slices[-1])
         return slices, rests
 
-    (a, a_rests), (x, x_rests), (v, v_rests) = split(A, scale), split(X, 0), split(values, scale)
-    a, v = [*a, a_rests[-1]], [*v, v_rests[-1]]
-    del a_rests
+    def residual(self, X: np.ndarray, values: np.ndarray) -> Residual | None:
+        """K6. None if X or the values are out of its range."""
+        n = self._n
+        if not (
+            np.abs(real_view(X)).max() <= 1 and np.abs(real_view(values)).max() <= 1.5 * n * 2.0**self._scale
+        ):
+            return None
+        (x, x_rests), (v, v_rests) = self._cut(X, 0), self._cut(values, self._scale)
+        v.append(v_rests[-1])
 
-    def term(i: int, right: np.ndarray) -> np.ndarray:
-        product = right * -v[i]
-        if a[i].any():
-            product += mixed_matmul(a[i], right)
-        return product
+        def term(i: int, right: np.ndarray) -> np.ndarray:
+            return _shifted_product(self._slices[i], right, v[i])
 
-    R, error = term(0, x[0]), np.full(X.shape[1], 2 * _FLOOR)
-    for level in range(1, depth):
-        exact = term(0, x[level])
-        for i in range(1, level + 1):
-            exact += term(i, x[level - i])
-        R += exact
-        error += _U * norms(R)
-    for i, rest in enumerate(reversed(x_rests)):
-        R += term(i, rest)
-        error += _U * norms(R) + _gamma(n) * (_length(a[i]) + _modulus(v[i])) * norms(rest)
-    return Residual(A, X, values, R, error)
+        R, error = term(0, x[0]), np.full(X.shape[1], 2 * FLOOR)
+        for level in range(1, self._depth):
+            exact = term(0, x[level])
+            for i in range(1, level + 1):
+                exact += term(i, x[level - i])
+            R += exact
+            error += _U * norms(R)
+        for i, rest in enumerate(reversed(x_rests)):
+            R += term(i, rest)
+            error += _U * norms(R) + gamma(n) * (self._lengths[i] + _modulus(v[i])) * norms(rest)
+        return Residual(R, error)
 
+    def corrected(
+        self, before: Residual, X: Doubles, values: Doubles, wide: np.ndarray, coupling: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Bounds on the residuals of sums of two terms, given those of the first terms; and estimates.
 
-@dataclass(frozen=True)
-class Corrected:
-    """The exact sums X + dX and values + dvalues, with Y near the inverse of X."""
-
-    X: np.ndarray
-    dX: np.ndarray
-    values: np.ndarray
-    dvalues: np.ndarray
-    Y: np.ndarray
-
-    @cached_property
-    def centres(self) -> Dyadic:
-        return Dyadic.exactly(self.values[None]) + Dyadic.exactly(self.dvalues[None])
-
-    def basis(self) -> Basis:
-        return Basis(
-            Dyadic.exactly(self.X) + Dyadic.exactly(self.dX),
-            Dyadic.exactly(self.Y),
-            self.centres,
-            Dyadic.zeros(*self.X.shape),
-        )
+        The coupling has a row and a column for each column under the mask `wide`.
+        """
+        (first, dX), (centres, moves) = X.terms, values.terms
+        x, dx, moved = norms(first), norms(dX), _modulus(moves[0])
+        change = _shifted_product(self._A, dX, centres[0])
+        change -= first * moves[0]
+        # What K5 multiplies by γ, and the terms that are left out.
+        size, omitted = (self.norm + _modulus(centres[0])) * dx + x * moved, dx * (moved + self._low)
+        if wide.any():
+            change[:, wide] -= first[:, wide] @ coupling
+            size[wide] += length(x[wide]) * norms(coupling)
+            omitted[wide] += length(dx[wide]) * norms(coupling)
+        change += before.R
+        computed, rounding = norms(change), before.error + gamma(self._n + len(coupling) + 2) * size
+        return up(computed + rounding + omitted + 2 * FLOOR), computed + rounding / self._n**1.5
 
 
-def measure(residual: Residual, corrected: Corrected, grid: int) -> Evidence:
-    """Bound all that S3 asks for, for a checker that rounds A to multiples of 2^grid."""
-    A, X, dX, Y, n = residual.A, residual.X, corrected.dX, corrected.Y, len(residual.A)
-    a, x, dx, y = _length(A), norms(X), norms(dX), norms(Y, axis=1)
-    distance = _distances(residual.values)
-    nearest, moved = distance.min(axis=0), _modulus(corrected.dvalues)
-    # The corrections must be small enough to vanish in the slack of `up` and `down`.
-    small = (moved <= 2.0**-16 * nearest) & (nearest > 2.0**-400) & (dx <= 2.0**-16 * x) & (x > 0.5)
+def _as_factor(matrix: np.ndarray) -> Any:
+    if not matrix.any():
+        return None
+    sparse = sparse_form(matrix[None])
+    return matrix if sparse is None else sparse
 
+
+def _shifted_product(A: Any, X: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """AX − X·diag(values)."""
+    product = X * -values
+    if A is not None:
+        product += mixed_matmul(A, X)
+    return product
+
+
+def from_radii(radii: np.ndarray, X: np.ndarray) -> np.ndarray:
+    """Bounds the column norms of radii·|X|. The slack covers K5, and the rounding of a sum X."""
+    return up(norms(radii @ np.abs(X)) + FLOOR)
+
+
+def row_bounds(Y: Doubles) -> np.ndarray:
+    return up(norms(Y.to_floats(), axis=1))
+
+
+def inverse_defect(Y: np.ndarray, X: np.ndarray, paired: np.ndarray) -> np.ndarray:
+    """Bounds ‖I − YX′‖_F for every X′ that rounds to X. A paired row of Y stands for its conjugate too."""
     G = Y @ X
-    G.flat[:: n + 1] -= 1
-    whole = _length(y)
-    g = up(_length(G) + whole * (_gamma(n) * _length(x) + _length(dx)) + _FLOOR)
-    if not (small.all() and g < 0.5):
-        raise Crowded(~small)
-
-    change = mixed_matmul(A, dX)
-    change -= dX * residual.values
-    change -= X * corrected.dvalues
-    rounding = _gamma(n + 2) * ((a + _modulus(residual.values)) * dx + x * moved)
-    change += residual.R
-    delta = 2 * n * 2.0**grid
-    r = up(norms(change) + residual.error + rounding + dx * moved + delta * x + 2 * _FLOOR)
-
-    np.fill_diagonal(distance, 0)
-    b = up(y + g * whole / (1 - g))
-    return Evidence(
-        distance=down(distance),
-        x=up(x),
-        b=b,
-        r=r,
-        rho=np.zeros(n),
-        kappa=np.ones(n),
-        far_rho=np.zeros(n),
-        far_b=b,
-        mean_offset=np.zeros(n),
-        norm=np.array([up(a + delta)]),
-    )
-
-
-def _distances(values: np.ndarray) -> np.ndarray:
-    """Between the values, with +∞ on the diagonal."""
-    squares = np.square(values.real[:, None] - values.real)
-    if np.iscomplexobj(values):
-        squares += np.square(values.imag[:, None] - values.imag)
-    np.fill_diagonal(squares, np.inf)
-    return np.sqrt(squares, out=squares)
+    G.flat[:: len(X) + 1] -= 1
+    rows = norms(G, axis=1) + (gamma(len(X)) + _DYADIC_TO_DOUBLE) * length(X) * norms(Y, axis=1)
+    return up(np.array([length(rows * np.sqrt(1 + paired))]))

@@ -2,24 +2,35 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import mul
 
-from flint import fmpq_mat, nmod, nmod_mat, nmod_poly
+import numpy as np
+from flint import fmpz_mat, nmod_poly
 
+from ..arith import modular
 from ..arith.dyadic import Dyadic
-from ..arith.integers import IntegerMatrix, null_space, reduced, residue, roots_of_minus_one
+from ..arith.limbs import BITS
 from ..arith.matrix import Entry, Matrix
+from ..arith.residues import reduced
+from ..arith.rounding import cleared
+from ..errors import NotCertified
 from ..limits import Run
-from .polynomials import Polynomials, characteristic
+from .polynomials import Radical, least_integers, radical
 
 Value = tuple[Fraction, Fraction]
 
 # Past these, exact algebra costs far more than the solve. β is the bits of an entry plus log₂ n.
-_MOST_RADICAL_WORK = 3 * 10**9  # n⁴β
+MOST_RADICAL_WORK = 3 * 10**9  # n⁴β
 _MOST_COEFFICIENT_BITS = 200_000  # nβ
 _MOST_KERNEL_WORK = 10**11  # n³β times the power
+
+_PRIMES = 16  # Tried in turn, while they divide something that matters.
+_RECOUNTED_SIZE = 200  # Up to here a second count of the distinct eigenvalues costs next to nothing.
 
 
 @dataclass(frozen=True)
@@ -31,112 +42,170 @@ class Kernel:
     basis: Dyadic
     pivots: list[int]
 
+    @classmethod
+    def of_blocks(cls, n: int, blocks: Sequence[tuple[np.ndarray, Kernel]]) -> Kernel:
+        """For a block diagonal matrix, from the kernels of the blocks on these rows."""
+        pivots: list[int] = []
+        pieces = []
+        for rows, kernel in blocks:
+            pieces.append((rows, slice(len(pivots), len(pivots) + len(kernel.pivots)), kernel.basis))
+            pivots += rows[kernel.pivots].tolist()
+        power = max(kernel.power for _, kernel in blocks)
+        return cls(blocks[0][1].value, power, Dyadic.assemble((n, len(pivots)), pieces), pivots)
+
 
 class ExactAlgebra:
     """Facts about an exact matrix or pencil. A witness is None if it is too costly, unless we `insist`."""
 
     def __init__(self, A: Matrix, B: Matrix | None = None, insist: bool = False, run: Run | None = None):
         self.A, self.B, self.n = A, B, A.n
-        self._insist = insist
-        self._run = run or Run()
-        self._polynomials: Polynomials | None = None
+        self._insist, self._run = insist, run or Run()
+        self._radical: Radical | None = None
         self._kernels: dict[tuple[Value, int], Kernel | None] = {}
+        self._roots: dict[int, nmod_poly | None] = {}
 
     @cached_property
-    def _residues(self) -> tuple[nmod_mat, nmod]:
-        """B⁻¹A modulo a prime, and the image of i there. What follows from it guides, and proves nothing."""
-        for _, i in zip(range(16), roots_of_minus_one(), strict=False):
-            try:
-                image = reduced(self.A, i)
-                return (image if self.B is None else reduced(self.B, i).solve(image)), i
-            except ZeroDivisionError:
-                continue
-        return nmod_mat(self.n, self.n, i.modulus()), i
+    def _pencil(self) -> tuple[Dyadic, Dyadic | None, int]:
+        """(M, N, d): the problem is that of N⁻¹M/d, with no N for a matrix."""
+        M, d = cleared(self.A)
+        if self.B is None:
+            return M, None, d
+        N, factor = cleared(self.B)
+        return _times(M, factor), N, d
 
-    @cached_property
-    def distinct(self) -> int:
-        """A lower bound on the number of distinct eigenvalues, and almost always that number."""
-        return self.n - self._repeated.degree()
+    def _image(self, index: int) -> np.ndarray | None:
+        """B⁻¹A modulo a prime; None if the prime divides a denominator."""
+        (M, N, d), p = self._pencil, modular.prime(index)
+        if d % p == 0:
+            return None
+        image = reduced(modular.image(M, index) * pow(d, -1, p), p)
+        if N is None:
+            return image
+        inverse, rows, _ = modular.eliminate(modular.image(N, index), p)
+        return modular.times(inverse, image[rows], p) if len(rows) == self.n else None
 
-    @cached_property
-    def simple(self) -> int:
-        """Almost always the number of simple eigenvalues."""
-        repeated = self._repeated
-        return self.n - 2 * repeated.degree() + repeated.gcd(repeated.derivative()).degree()
-
-    @cached_property
-    def _repeated(self) -> nmod_poly:
-        chi = self._residues[0].charpoly()
-        return chi.gcd(chi.derivative())
+    def roots(self, index: int) -> nmod_poly | None:
+        """Modulo a prime, a polynomial whose roots are simple, and nearly always all the eigenvalues."""
+        if index not in self._roots:
+            self._run.tick("counting the distinct eigenvalues")
+            image = self._image(index)
+            f = None if image is None else modular.minimal_polynomial(image, modular.prime(index))
+            self._roots[index] = None if f is None else f // f.gcd(f.derivative())
+        return self._roots[index]
 
     def likely_power(self, value: Value, count: int) -> int | None:
         """An e at which (A − value)^e seems to have a kernel of dimension `count`."""
-        image, i = self._residues
-        shifted = nmod_mat(image)
-        for k in range(self.n):
-            shifted[k, k] -= residue(Entry(*value), i)
-        power, nullity = 1, self.n - shifted.rank()
-        while 0 < nullity < count and power < count:
-            shifted, power, before = shifted * shifted, 2 * power, nullity
-            nullity = self.n - shifted.rank()
-            if nullity == before:
-                break
-        return min(power, count) if nullity == count else None
+        d = math.lcm(*(part.denominator for part in value))
+        for index in range(_PRIMES):
+            if d % (p := modular.prime(index)) and (image := self._image(index)) is not None:
+                shift = modular.image(_number(value, d), index) * pow(d, -1, p)
+                shifted, power, nullity = reduced(image - reduced(shift, p) * np.eye(self.n), p), 1, 0
+                while (found := self.n - len(modular.eliminate(shifted, p)[1])) > nullity and found < count:
+                    shifted, power, nullity = modular.times(shifted, shifted, p), 2 * power, found
+                if found <= count:
+                    return min(power, count) if found == count else None
+        return None
 
     @cached_property
-    def quotient(self) -> Matrix | None:
-        """B⁻¹A exactly."""
-        if self.B is None:
-            return self.A
-        a, b = IntegerMatrix(self.A), IntegerMatrix(self.B)
-        if not self._insist and self.n**4 * (a.bits + b.bits) > _MOST_RADICAL_WORK:
+    def _quotient(self) -> tuple[Dyadic, int] | None:
+        """(d·B⁻¹A, d) exactly."""
+        M, N, d = self._pencil
+        if N is None:
+            return M, d
+        if not self._insist and self.n**4 * (_bits(M) + _bits(N)) > MOST_RADICAL_WORK:
             return None
-        step = 1 if self.A.is_real and self.B.is_real else 2
-        solved = fmpq_mat(b.embedded(step)).solve(fmpq_mat(a.embedded(step)))
-        factor = Fraction(b.denominator, a.denominator)
-        parts = [[factor * Fraction(int(x.p), int(x.q)) for x in row[::step]] for row in solved.tolist()]
-        indices = [(i, j) for i in range(self.n) for j in range(self.n)]
-        return Matrix(
-            self.n, {(i, j): Entry(*(parts[step * i + s][j] for s in range(step))) for i, j in indices}
-        )
-
-    def polynomials(self, most_work: int = _MOST_RADICAL_WORK) -> Polynomials | None:
-        """Once found, at whatever price, they are kept."""
-        if self._polynomials is None and self.quotient is not None:
-            matrix = IntegerMatrix(self.quotient)
-            bits = self.n * (matrix.bits + 1)
-            if self._insist or (self.n**3 * bits <= most_work and bits <= _MOST_COEFFICIENT_BITS):
-                self._polynomials = characteristic(matrix, bits + self.n.bit_length() + 2, self._run)
-        return self._polynomials
+        for index in range(_PRIMES):
+            found = modular.null_space(Dyadic.beside([N, -M]), index, self.n)
+            if found is not None and found[1] == list(range(self.n, 2 * self.n)):
+                K = found[0]
+                return K[slice(self.n), slice(None)], d * int(K[[self.n], [0]].to_fractions()[0][0])
+        return None
 
     @property
-    def radical(self) -> Dyadic | None:
-        """A row of coefficients p, constant first, such that χ divides pχ′ for the integer matrix."""
-        if (polynomials := self.polynomials()) is None:
+    def quotient(self) -> Matrix | None:
+        """B⁻¹A exactly."""
+        if self._quotient is None:
             return None
-        length = polynomials.radical[0].length()
-        re, im = ([int(part[k]) for k in range(length)] for part in polynomials.radical)
-        return Dyadic.from_integers(re, im, (1, length))
+        multiple, d = self._quotient
+        entries = enumerate(multiple.to_fractions())
+        return Matrix(self.n, {divmod(k, self.n): Entry(re / d, im / d) for k, (re, im) in entries})
+
+    def may_afford_radical(self, most_work: int) -> bool:
+        return self._insist or self._radical is not None or self.n**4 * self.n.bit_length() <= most_work
+
+    def radical(self, most_work: int = MOST_RADICAL_WORK) -> Radical | None:
+        """S7's p for the least integer multiple of the matrix. Once found, at whatever price, it is kept."""
+        n = self.n
+        if self._radical is None and self.may_afford_radical(most_work) and self._quotient:
+            re, im = least_integers(*self._quotient)
+            largest = max(abs(x) + abs(y) for x, y in zip(re, im, strict=True))
+            bits = n * ((n * largest).bit_length() + 1)  # 1 + |λ| is below 2^(bits/n).
+            if self._insist or (n**3 * bits <= most_work and bits <= _MOST_COEFFICIENT_BITS):
+                parts = fmpz_mat(n, n, re), fmpz_mat(n, n, im)
+                self._radical = radical(*parts, bits + n.bit_length() + 1, self._run)
+        return self._radical
 
     def kernel(self, value: Value, count: int) -> Kernel | None:
         if (value, count) not in self._kernels:
             self._kernels[value, count] = self._find_kernel(value, count)
         return self._kernels[value, count]
 
+    def _is_no_root(self, value: Value) -> bool:
+        """Whether a prime suggests that this is no eigenvalue, which is cheaper than eliminating."""
+        d, p, roots = math.lcm(*(part.denominator for part in value)), modular.prime(0), self.roots(0)
+        return bool(
+            d % p
+            and roots is not None
+            and roots(int(modular.image(_number(value, d), 0)[0, 0]) * pow(d, -1, p))
+        )
+
     def _find_kernel(self, value: Value, count: int) -> Kernel | None:
-        power = self.likely_power(value, count)
-        if power is None or self.quotient is None:
+        if self._quotient is None or (any(value) and self._is_no_root(value)):
             return None
-        entries = dict(self.quotient.entries)
-        for k in range(self.n):
-            entries[k, k] = Entry(self.quotient[k, k].re - value[0], self.quotient[k, k].im - value[1])
-        shifted = Matrix(self.n, entries)
-        matrix, step = IntegerMatrix(shifted), 1 if shifted.is_real else 2
-        if not self._insist and (step * self.n) ** 3 * matrix.bits * power > _MOST_KERNEL_WORK:
+        (M, d), common = self._quotient, math.lcm(*(part.denominator for part in value))
+        shifted = _times(M, common) - Dyadic.identity(self.n).times(_number(value, common * d), 0)
+        size, bits = self.n * (1 + shifted.is_complex), _bits(shifted)
+        # A Hermitian matrix has no Jordan blocks, so its kernel need not be measured first.
+        power = (
+            1 if count == 1 or (self.B is None and self.A.is_hermitian) else self.likely_power(value, count)
+        )
+        if power is None or not (self._insist or size**3 * bits * power <= _MOST_KERNEL_WORK):
             return None
         self._run.tick("finding an exact eigenspace")
-        basis, pivots = null_space(matrix.embedded(step) ** power, step)
-        return Kernel(value, power, basis, pivots) if len(pivots) == count else None
+        for _ in range((power - 1).bit_length()):
+            shifted @= shifted
+        for index in range(2):
+            if (found := modular.null_space(shifted, index, count)) is not None:
+                return Kernel(value, power, *found) if len(found[1]) == count else None
+        return None
+
+
+def _number(value: Value, factor: int) -> Dyadic:
+    """An integer multiple of the value."""
+    return Dyadic.from_integers([int(value[0] * factor)], [int(value[1] * factor)], (1, 1))
+
+
+def _times(M: Dyadic, factor: int) -> Dyadic:
+    return M if factor == 1 else M.times(Dyadic.from_integers([factor], None, (1, 1)), BITS * M.low)
+
+
+def _bits(M: Dyadic) -> int:
+    """About those of an entry, as an integer, plus log₂ n."""
+    lowest = int(np.bitwise_or.reduce(np.abs(M.limbs[0].view(float)).astype(int), axis=None)) or 1
+    return max(0, M.ceiling() - BITS * M.low - (lowest & -lowest).bit_length()) + M.shape[0].bit_length() + 1
+
+
+def count_distinct(blocks: Sequence[ExactAlgebra]) -> int:
+    """At most the number of distinct eigenvalues of these blocks together, and almost always that."""
+    n, counts = sum(block.n for block in blocks), []
+    for index in range(_PRIMES):
+        factors = [block.roots(index) for block in blocks]
+        if all(factor is not None for factor in factors):
+            product: nmod_poly = reduce(mul, factors)
+            counts.append(product.degree() - product.gcd(product.derivative()).degree())
+            if counts[-1] == n or len(counts) > (n <= _RECOUNTED_SIZE):
+                break
+    return max(counts, default=0)
 
 
 def distinct_eigenvalues(matrix: Matrix) -> int | None:
@@ -144,15 +213,18 @@ def distinct_eigenvalues(matrix: Matrix) -> int | None:
     if not matrix.is_exact:
         return None
     algebra = ExactAlgebra(matrix)
-    if algebra.distinct == matrix.n:
-        return matrix.n
-    radical = algebra.radical
-    return algebra.distinct if radical is not None and radical.shape[1] - 1 == algebra.distinct else None
+    if (least := count_distinct([algebra]) if matrix.n else 0) == matrix.n:
+        return least
+    found = algebra.radical()
+    return least if found is not None and found.coefficients.shape[1] - 1 == least else None
 
 
 def is_singular(matrix: Matrix) -> bool:
-    """Decide exactly, for an exact matrix."""
-    if ExactAlgebra(matrix)._residues[0].rank() == matrix.n:
-        return False
-    embedded = IntegerMatrix(matrix).embedded(1 if matrix.is_real else 2)
-    return embedded.rank() < embedded.nrows()
+    """Decide exactly, for an exact matrix. Only finitely many primes divide a minor that is not zero."""
+    M = cleared(matrix)[0]
+    for index in range(len(modular.moduli().primes)):
+        if (found := modular.null_space(M, index, matrix.n)) is not None:
+            return bool(found[1])
+    raise NotCertified(
+        "precision-limit", "every prime tried hides the rank of the matrix", "Scale the matrix."
+    )

@@ -5,11 +5,12 @@ Callers set the Arb precision to BOUND_BITS.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from flint import arb
 
-from ..arith.bounds import column_norms, frobenius, moduli, power_of_two, up
+from ..arith.bounds import frobenius, lengths, moduli, power_of_two, up
 from ..arith.dyadic import Dyadic
 from ..arith.matrix import Matrix
 from ..arith.rounding import exponent_range, radii_above, rounded_midpoint
@@ -46,6 +47,13 @@ class Subject:
     def is_exact(self) -> bool:
         return self.A.is_exact and (self.B is None or self.B.is_exact)
 
+    @cached_property
+    def least_norm(self) -> int:
+        """The 2-norm of the matrix, or of B⁻¹A, is at least 2 to this power, unless it is 0."""
+        if self.pencil is not None:
+            return self.pencil.quotient.ceiling() - 3
+        return exponent_range(self.A.midpoint())[1] - 2
+
     @property
     def has_real_spectrum(self) -> bool:
         """Lemma S6 (b) and (c)."""
@@ -81,11 +89,11 @@ class Operator:
     def radii_times(self, X: Dyadic) -> np.ndarray:
         """Bounds the column norms of radii·|X|."""
         if self.radii.is_zero():
-            return np.full(X.shape[1], arb(0))
+            return np.zeros(X.shape[1])
         sizes, exponents = moduli(X)
         unit = self.unit - self.scale
         one_unit = Dyadic.identity(1).shifted(unit)
-        return column_norms(self.radii @ (Dyadic.from_floats(up(sizes), unit, exponents) + one_unit))
+        return lengths(self.radii @ (Dyadic.from_floats(up(sizes), unit, exponents) + one_unit))
 
 
 def enclose_matrix(A: Matrix, bits: int) -> Operator:

@@ -1,44 +1,38 @@
 """The exact characteristic polynomial, and the polynomial of Theorem S7."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Iterator
+from itertools import count
+from typing import NamedTuple
 
-from flint import fmpz_poly, nmod, nmod_mat, nmod_poly
+from flint import fmpz, fmpz_mat, fmpz_poly, nmod, nmod_mat, nmod_poly
 
-from ..arith.integers import IntegerMatrix, roots_of_minus_one
+from ..arith.dyadic import Dyadic
 from ..limits import Run
 
 Gaussian = tuple[fmpz_poly, fmpz_poly]
 
 
-@dataclass(frozen=True)
-class Polynomials:
-    """The characteristic polynomial χ of an integer matrix, with radical·χ′ = χ·cofactor."""
-
-    matrix: IntegerMatrix
-    chi: Gaussian
-    radical: Gaussian
-    cofactor: Gaussian
-    bits: int
+class Radical(NamedTuple):
+    coefficients: Dyadic
+    """A row, constant first, for a p such that χ divides pχ′."""
+    simple: int
+    """Almost always the number of simple eigenvalues."""
 
 
-def _times(f: Gaussian, g: Gaussian) -> Gaussian:
-    return f[0] * g[0] - f[1] * g[1], f[0] * g[1] + f[1] * g[0]
+def least_integers(multiple: Dyadic, factor: int) -> list[list[int]]:
+    """The real and imaginary parts of multiple/factor, times their least common denominator."""
+    re, im, exponent = multiple.to_integers()
+    parts = [[x << max(0, exponent) for x in part] for part in (re, im or [0] * len(re))]
+    common = math.gcd(factor << max(0, -exponent), *parts[0], *parts[1])
+    return [[x // common for x in part] for part in parts]
 
 
-def characteristic(matrix: IntegerMatrix, bits: int, run: Run) -> Polynomials | None:
-    """`bits` bounds the coefficients, with their sign. None if a prime was unlucky."""
-    chi, radical, cofactor = _lift(matrix, bits, run)
-    if _times(radical, (chi[0].derivative(), chi[1].derivative())) != _times(chi, cofactor):
-        return None
-    return Polynomials(matrix, chi, radical, cofactor, bits)
-
-
-def _lift(matrix: IntegerMatrix, bits: int, run: Run) -> list[Gaussian]:
-    """χ, χ/g and χ′/g for g = gcd(χ, χ′), by Chinese remainders. Only χ is sure to be right."""
-    re, im = matrix.part(0), matrix.part(1)
+def radical(re: fmpz_mat, im: fmpz_mat, bits: int, run: Run) -> Radical | None:
+    """For the matrix re + i·im, whose χ has coefficients below 2^bits. None if a prime was unlucky."""
     lifted, modulus = [fmpz_poly()] * 6, 1
-    for i in roots_of_minus_one():
-        run.tick("computing the characteristic polynomial", modulus.bit_length() / bits)
+    for i in _roots_of_minus_one():  # χ, χ/g and χ′/g for g = gcd(χ, χ′), by Chinese remainders.
+        run.tick("computing the characteristic polynomial", modulus.bit_length() / (bits + 1))
         prime = i.modulus()
         a, b = nmod_mat(re, prime), nmod_mat(im, prime) * i
         plus = _factor_images(a + b)
@@ -51,9 +45,24 @@ def _lift(matrix: IntegerMatrix, bits: int, run: Run) -> list[Gaussian]:
             balanced = [(int(x) + prime // 2) % prime - prime // 2 for x in digits.coeffs()]
             lifted[index] = lifted[index] + fmpz_poly(balanced) * modulus
         modulus *= prime
-        if modulus.bit_length() > bits:
+        if modulus.bit_length() > bits + 1:
             break
-    return list(zip(lifted[0::2], lifted[1::2], strict=True))
+    chi, p, cofactor = zip(lifted[0::2], lifted[1::2], strict=True)  # Only χ is sure to be right.
+    if _times(p, (chi[0].derivative(), chi[1].derivative())) != _times(chi, cofactor):
+        return None
+    length = max(part.length() for part in p)
+    real, imaginary = ([int(part[k]) for k in range(length)] for part in p)
+    simple = plus[1].degree() - plus[1].gcd(plus[0] // plus[1]).degree()
+    return Radical(Dyadic.from_integers(real, imaginary, (1, length)), simple)
+
+
+def _times(f: Gaussian, g: Gaussian) -> Gaussian:
+    return f[0] * g[0] - f[1] * g[1], f[0] * g[1] + f[1] * g[0]
+
+
+def _roots_of_minus_one() -> Iterator[nmod]:
+    """√−1 modulo each prime 4k + 1 below 2^62 in turn."""
+    return (nmod(-1, p).sqrt() for p in count(2**62 - 3, -4) if fmpz(p).is_prime())
 
 
 def _factor_images(image: nmod_mat) -> list[nmod_poly]:

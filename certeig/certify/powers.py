@@ -9,15 +9,16 @@ from flint import arb
 from ..arith.bounds import column_norms, frobenius, log2, power_of_two, up
 from ..arith.dyadic import Dyadic
 
+_FIRST_BITS = 60  # Below the ρ that would do: the powers are tried at this precision first.
 _MOST_WORK = 4 * 10**9  # Powers times k³; it keeps the cost cubic for very wide blocks.
 
 
 class Fit(NamedTuple):
     rho: arb
     kappa: arb
-    powers: int
     far_rho: arb
     far_kappa: arb
+    powers: int
 
 
 def fit_norm(N: Dyadic, unit: int, noise: float, allowed: float, room: float) -> Fit:
@@ -42,11 +43,11 @@ def fit_norm(N: Dyadic, unit: int, noise: float, allowed: float, room: float) ->
     rho, far_rho = _two_to(choices[best]), _two_to(max(choices[best], min(least[0], room)))
     if not all(up(used[-1]) <= choice ** len(used) for choice in (rho, far_rho)):
         return _plain(norms)
-    return Fit(rho, _kappa(used, rho), len(used), far_rho, _kappa(used, far_rho))
+    return Fit(rho, _kappa(used, rho), far_rho, _kappa(used, far_rho), len(used))
 
 
 def _plain(norms: list[arb]) -> Fit:
-    return Fit(up(norms[0]), arb(1), 1, up(norms[0]), arb(1))
+    return Fit(up(norms[0]), arb(1), up(norms[0]), arb(1), 1)
 
 
 def _two_to(exponent: float) -> arb:
@@ -62,11 +63,12 @@ def _power_norms(N: Dyadic, unit: int, noise: float, allowed: float, room: float
     """Bounds on ‖N^p‖ for p = 1, 2, …, for as long as a further power may help."""
     # An error may grow by ‖N‖ with each power, and must end small beside the same power of the gap.
     excess = math.ceil(max(0, log2(_operator_norm(N)) - room))
-    for _ in range(3):
-        norms, lost = _rounded_power_norms(N, unit, noise, allowed)
-        if not (lost and excess and log2(norms[-1]) / len(norms) > allowed - 2):
+    step = math.floor(max(unit, allowed - _FIRST_BITS))
+    for _ in range(4):
+        norms, lost = _rounded_power_norms(N, step, noise, allowed)
+        if not (lost and (excess or step > unit) and log2(norms[-1]) / len(norms) > allowed - 1.25):
             break
-        unit -= len(norms) * excess
+        step = unit if step > unit else step - len(norms) * excess
     return norms
 
 
@@ -86,7 +88,7 @@ def _rounded_power_norms(N: Dyadic, unit: int, noise: float, allowed: float) -> 
         spectral_radius_floor = max(noise, (trace - math.log2(k)) / p)
         if computed < k * error:
             return norms, True
-        if log2(norms[-1]) / p <= max(allowed - 2, spectral_radius_floor + 0.25):
+        if log2(norms[-1]) / p <= max(allowed - 1.25, spectral_radius_floor + 0.25):
             break
     return norms, False
 

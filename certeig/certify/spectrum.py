@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from ..arith.balls import ZERO
-from ..arith.dyadic import Dyadic
+from ..arith.dyadic import ALL, Dyadic
 from ..arith.matrix import Matrix
-from .blocks import Basis, Fitted, starts_of
+from .blocks import Basis, Blocks, Fitted, starts_of
+from .columns import Doubles, twinned
 from .discs import Bounds
-from .doubles import Corrected
+from .doubles import norms
 from .exact import Kernel, Value
 from .operator import PencilWitness, Subject
 
@@ -51,6 +52,15 @@ class ExactFacts:
         single[list(self.kernels)] = True
         return single
 
+    def within(self, centres: Dyadic | Doubles, reach: np.ndarray) -> ExactFacts:
+        """Keep the kernels whose value lies in the disc of its block, as S8 requires."""
+        kernels = {}
+        for block, kernel in self.kernels.items():
+            ((re, im),) = centres[ALL, [block]].exact().to_fractions()
+            if (re - kernel.value[0]) ** 2 + (im - kernel.value[1]) ** 2 <= Fraction(reach[block]) ** 2:
+                kernels[block] = kernel
+        return replace(self, kernels=kernels)
+
 
 class DoubleBasis(NamedTuple):
     """A basis whose blocks all have width 1, exactly: its columns are X + dX, and its rows Y.
@@ -68,8 +78,8 @@ class SpectrumProof:
     subject: Subject
     sizes: np.ndarray
     bounds: Bounds
-    source: Basis | Corrected
-    """The short route makes its basis only when it is needed. Either way ‖I − YX‖ is below 1/2."""
+    source: Basis | Blocks
+    """The basis is put together only when it is needed. It has ‖I − YX‖ below 1/2."""
     fits: dict[int, Fitted] = field(default_factory=dict)
     """For each wide block."""
     facts: ExactFacts = field(default_factory=ExactFacts)
@@ -80,13 +90,27 @@ class SpectrumProof:
     def basis(self) -> Basis:
         return self.source if isinstance(self.source, Basis) else self.source.basis()
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The blocks may hold Arb's balls, which do not pickle."""
+        fields = self.subject, self.sizes, self.bounds, self.basis, self.fits, self.facts, self.origins
+        return SpectrumProof, fields, {"doubles": self.doubles}
+
     def vectors(self) -> Dyadic:
         return self.basis.X
 
+    @cached_property
     def doubles(self) -> DoubleBasis | None:
         """The basis in doubles, if it can be had so without rounding. That spares making `basis`."""
         source = self.source
-        return None if isinstance(source, Basis) else DoubleBasis(source.X, source.dX, source.Y)
+        if isinstance(source, Basis) or len(source.wide) or len(source.assembly.panels) > 1:
+            return None
+        (panel,) = source.assembly.panels
+        if not (isinstance(panel.X, Doubles) and (source.order == np.arange(len(source.order))).all()):
+            return None
+        X, dX = twinned(panel.X, panel.paired).terms
+        if not ((norms(X) > 0.5) & (norms(X) > 2**16 * norms(dX))).all():
+            return None
+        return DoubleBasis(X, dX, twinned(panel.Y.to_floats(), panel.paired, -2))
 
     @cached_property
     def radii(self) -> np.ndarray:
@@ -100,7 +124,7 @@ class SpectrumProof:
     @cached_property
     def block_discs(self) -> list[Disc]:
         """In the order of the blocks, and as small as they are proved: no centre is moved to break a tie."""
-        single, centres = self.facts.single(self.sizes), self.source.centres.to_fractions()
+        single, centres = self.facts.single(self.sizes), self.source.centres.exact().to_fractions()
         return [self._disc(block, centre, single[block]) for block, centre in enumerate(centres)]
 
     @cached_property
@@ -165,5 +189,5 @@ def empty_proof(A: Matrix, B: Matrix | None) -> SpectrumProof:
     """The 0×0 matrix has no eigenvalues, and there is nothing to bound."""
     none, empty = np.zeros(0, int), Dyadic.zeros(0, 0)
     subject = Subject(A, B, 0, None if B is None else PencilWitness(0, empty, empty))
-    basis = Basis(empty, empty, Dyadic.zeros(1, 0), empty)
-    return SpectrumProof(subject, none, Bounds(*[none] * len(fields(Bounds))), basis)
+    basis = Basis(empty, empty, Dyadic.zeros(1, 0), {})
+    return SpectrumProof(subject, none, Bounds(*[none] * len(Bounds._fields)), basis)

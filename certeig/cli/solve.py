@@ -20,6 +20,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     common.add_pencil_arguments(parser)
     common.add_digits_argument(parser, "to prove")
+    parser.add_argument(
+        "--accuracy",
+        choices=("relative", "normwise"),
+        default="relative",
+        help="count the digits from each eigenvalue (relative), or more quickly from the matrix's norm",
+    )
     which = parser.add_mutually_exclusive_group()
     which.add_argument("--one", action="store_true", help="prove one eigenpair only")
     which.add_argument("--near", metavar="Z", help="prove only the eigenpair nearest to Z, such as 1+2j")
@@ -59,7 +65,11 @@ def run(args: argparse.Namespace) -> int:
         return _run_batch(args)
     output.require_writable([args.output, args.trace, args.checkpoint], [*args.files, args.b], args.plot)
     A, options = common.read_matrix(args.files[0], args), _options(args)
-    solve = partial(eigenpair, near=args.near) if args.one or args.near is not None else eig
+    solve = (
+        partial(eigenpair, near=args.near)
+        if args.one or args.near is not None
+        else partial(eig, accuracy=args.accuracy)
+    )
     with workers.executor_from(args) as executor:
         try:
             result = solve(A, executor=executor, **options)
@@ -127,7 +137,7 @@ def _run_batch(args: argparse.Namespace) -> int:
     matrices, options = [common.read_matrix(name, args) for name in args.files], _options(args)
     with workers.executor_from(args) as executor:
         try:
-            spectra = eig_many(matrices, executor=executor, **options)
+            spectra = eig_many(matrices, executor=executor, accuracy=args.accuracy, **options)
         except output.STOPS as stop:
             batch = getattr(stop, "partial", None)
             if not (isinstance(batch, PartialBatch) and (batch.finished or batch.unfinished)):

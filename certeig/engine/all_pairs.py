@@ -1,4 +1,4 @@
-"""All eigenvalues: start, refine, split, prove, and raise the precision until that is enough."""
+"""All eigenvalues: start, try for a proof, and refine the columns that it finds wanting."""
 
 from __future__ import annotations
 
@@ -10,27 +10,27 @@ import numpy as np
 
 from ..approx import lapack
 from ..approx.candidate import Candidate
-from ..approx.decomposition import Decomposition
+from ..approx.decomposition import exactly
+from ..approx.grouping import components
 from ..approx.inverse import NoConvergence
-from ..approx.refine import refine
-from ..approx.split import split
-from ..arith.balls import ZERO, precision
-from ..arith.bounds import BOUND_BITS
-from ..arith.matrix import any_symbolic
-from ..certify.discs import Crowded
-from ..certify.exact import ExactAlgebra
-from ..certify.operator import Operator
+from ..arith.bounds import log2
+from ..certify.blocks import Blocks, KnownFits
+from ..certify.columns import members_of, twinned
+from ..certify.discs import conclude
+from ..certify.panels import measure
 from ..certify.spectrum import SpectrumProof, empty_proof
 from ..errors import NotCertified
-from . import fast
-from .attempt import Attempt, attempt
-from .problem import Problem, keeping_progress
-from .starting import Starts
+from .attempt import PATIENCE, assemble, attempt
+from .part import Part
+from .problem import Problem, working_on
+from .submatrix import Submatrix
 
 _FIRST_DIGITS = 15
 _LONG_JOB_DIGITS = 300
-_PATIENCE = 2  # After this many crowded proofs, one with clusters is better than none.
+_LEAST_PART = 96  # Smaller diagonal blocks are solved together, since each part has a fixed cost.
+_CAUTIONS = (0, 12, 24)  # Bits by which errors are overstated, at first and after each breakdown.
 _BREAKDOWNS = (NoConvergence, FloatingPointError, np.linalg.LinAlgError)
+_MOST_TIGHTENED = 32
 
 
 def prove_spectrum(
@@ -44,146 +44,115 @@ def prove_spectrum(
     if problem.n == 0:
         return empty_proof(problem.A, problem.B)
     proved: list[SpectrumProof] = []
-    with precision(BOUND_BITS), keeping_progress(proved):
+    with working_on(problem, proved):
         problem.run.tick("finding a start")
-        guess = None
-        if candidates is None and fast.applies(problem):
-            assert problem.A.doubles is not None
-            if hint is not None and (proof := fast.prove(problem, hint)) is not None:
-                return proof
-            guess = lapack.eigen(problem.A.doubles, problem.is_hermitian)
-            if guess is not None and (proof := fast.prove(problem, guess)) is not None:
-                return proof
-        return _Search(problem, candidates, guess, proved).run()
+        starts = [(0, hint)] * (hint is not None) + [(caution, None) for caution in _CAUTIONS]
+        for caution, known in starts[: 1 if candidates else None]:
+            blocks = _blocks(problem, candidates is None and known is None)
+            parts = [Part(Submatrix(block, rows, problem, caution)) for block, rows in blocks]
+            try:
+                return _search(problem, parts, candidates, known, proved)
+            except _BREAKDOWNS:
+                continue
+        raise _failure(problem, "precision-limit" if proved or candidates else "no-start")
 
 
-def tighten(proof: SpectrumProof, blocks: list[int]) -> SpectrumProof | None:
-    """The same basis with smaller bounds for these blocks, if that is cheaper than proving more digits."""
-    return fast.tightened(proof, blocks)
+def _blocks(problem: Problem, divide: bool) -> list[tuple[Problem, np.ndarray]]:
+    """The diagonal blocks of the matrix after a permutation, each with its rows."""
+    n, whole = problem.n, [(problem, np.arange(problem.n))]
+    if not divide or problem.B is not None or n < 2 * _LEAST_PART:
+        return whole
+    pattern = problem.A.pattern
+    if pattern[0].all() or pattern[:, 0].all():
+        return whole
+    bins: list[list[np.ndarray]] = []
+    room = 0
+    for rows in sorted(members_of(components(pattern | pattern.T)), key=len):
+        if len(rows) > room:
+            bins.append([])
+            room = _LEAST_PART
+        bins[-1].append(rows)
+        room -= len(rows)
+    blocks = [np.concatenate(rows) for rows in bins]
+    if 10 * max(map(len, blocks)) > 9 * n:
+        return whole
+    parts = [(replace(problem, A=problem.A.submatrix(rows, rows)), rows) for rows in blocks]
+    if sum(np.count_nonzero(block.A.pattern) for block, _ in parts) != np.count_nonzero(pattern):
+        raise ValueError("the matrix is not block diagonal")  # Lemma S12 rests on that.
+    return parts
 
 
-class _Search:
-    """The state that lasts from one precision to the next."""
-
-    def __init__(
-        self,
-        problem: Problem,
-        candidates: Sequence[Candidate] | None,
-        guess: lapack.Eigen | None,
-        proved: list[SpectrumProof],
-    ) -> None:
-        self.problem, self.candidates, self.proved = problem, candidates, proved
-        self.starts = Starts(problem, candidates, guess)
-        self.found: Decomposition | None = None
-        self.failures = 0
-
-    def run(self) -> SpectrumProof:
-        problem = self.problem
-        wanted = problem.useful_bits
-        # A long job first proves a few digits, cheaply, to have something to show if it is stopped.
-        if problem.digits > _LONG_JOB_DIGITS or problem.run.seconds_left() is not None:
-            wanted = min(wanted, replace(problem, digits=_FIRST_DIGITS).wanted_bits)
-        bits, last = wanted + 2 * problem.n.bit_length() + 24, None
-        while True:  # Each round raises the precision, up to the ceiling.
-            outcome, bits = self._round(bits, wanted)
-            if outcome is None:
-                following = 2.0 * bits
-            else:
-                last = outcome
-                self.proved[:] = [outcome.proof]
-                if outcome.missing <= 0 and not self._may_separate(outcome, bits):
-                    return self.proved[0]
-                known = 0 < outcome.missing < math.inf
-                following = bits + outcome.missing + 16 if known else max(2 * bits, problem.useful_bits)
-                if self._is_stuck_at_zero(outcome, bits):
-                    return self.proved[0]
-            if bits >= problem.ceiling_bits:
-                return self._give_up(last, bits)
-            bits = math.ceil(min(following, problem.ceiling_bits))
-
-    def _round(self, bits: int, wanted: int) -> tuple[Attempt | None, int]:
-        """Try for a proof. A first start may show at once that more bits are needed."""
-        operator, first = self.problem.operator(bits), self.found is None
-        try:
-            if self.found is None or self.starts.is_final:
-                self.found = self.starts.next(operator, bits)
-            if first and (needed := _estimate(self.found, operator.scale, wanted)) > bits:
-                return self._round(min(needed, max(bits, math.floor(self.problem.ceiling_bits))), wanted)
-            if not self.starts.is_final:
-                self.found = self._resolve(operator, self.found, bits)
-        except _BREAKDOWNS:
-            self.found = None
-            self.starts.failed()
-            return None, bits
-        try:
-            return attempt(self.problem, operator, self.found, bits, self.failures >= _PATIENCE), bits
-        except (Crowded, *_BREAKDOWNS):
-            self.failures += 1
-            return None, bits
-
-    def _resolve(self, operator: Operator, found: Decomposition, bits: int) -> Decomposition:
-        """Refine to `bits`. On the way, split each block as soon as the precision tells its parts apart."""
-        problem, scale = self.problem, operator.scale
-        level = min(bits, max(128, 2 * (scale - max(found.residual, scale - bits))))
-        while self._may_split(found):  # Each round adds a block or doubles the level.
-            level = min(bits, max(level, found.loss(scale) + 60))
-            found = refine(operator.C, scale, found, math.ceil(level), problem.run)
-            finer = split(
-                found, problem.is_hermitian, self._narrowest(operator, found), problem.noise, problem.run
-            )
-            if finer is None and level == bits:
-                return found
-            found, level = (found, 2 * level) if finer is None else (finer, level)
-        return refine(operator.C, scale, found, bits, problem.run)
-
-    def _narrowest(self, operator: Operator, found: Decomposition) -> np.ndarray:
-        """Simple pairs need twice the bits of their gap. A cluster within the digits may stay one."""
-        sizes = found.centres(operator.unit).log2_entries()[0]
-        return np.minimum(
-            sizes - self.problem.wanted_bits - 16, operator.scale - self.problem.search_bits / 2
+def _search(
+    problem: Problem,
+    parts: list[Part],
+    candidates: Sequence[Candidate] | None,
+    hint: lapack.Eigen | None,
+    proved: list[SpectrumProof],
+) -> SpectrumProof:
+    wanted = problem.wanted_bits
+    # A long job first proves a few digits, cheaply, to have something to show if it is stopped.
+    if problem.digits > _LONG_JOB_DIGITS or problem.run.seconds_left() is not None:
+        wanted = min(wanted, replace(problem, digits=_FIRST_DIGITS).wanted_bits)
+    for part in parts:
+        part.start(wanted, candidates, hint)
+    failures, states, ends = 0, set(), np.cumsum([part.matrix.n for part in parts])[:-1]
+    fits: KnownFits = {}
+    while True:  # Each round adds a block or lowers an error, and the policy bounds both.
+        if len(parts) > 1:
+            condition = max(math.ceil(log2(panel.y).max()) for part in parts for panel in part.panels)
+            for part in parts:
+                part.stand_beside(condition)
+        outcome = attempt(problem, parts, failures, fits)
+        if outcome.proof is not None:
+            proved[:] = [outcome.proof if candidates else replace(outcome.proof, origins=None)]
+            if not np.isfinite(outcome.goals).any():
+                return proved[0]
+        elif hint is not None:
+            raise NoConvergence
+        panels = [panel for part in parts for panel in part.panels]
+        state = (
+            sum(panel.full_labels.max() for panel in panels),
+            math.fsum(e for p in panels for e in p.error),
         )
-
-    def _may_split(self, found: Decomposition) -> bool:
-        blocks, algebra = len(found.sizes), self.problem.algebra
-        # Only on a small matrix is the exact count cheaper than trying.
-        counted = algebra is not None and self.problem.n <= 200
-        return blocks < self.problem.n and not (algebra and counted and algebra.distinct <= blocks)
-
-    def _may_separate(self, outcome: Attempt, bits: int) -> bool:
-        problem = self.problem
-        if not outcome.undivided or 2 * bits > problem.search_bits:
-            return False
-        if problem.algebra is not None:
-            return problem.algebra.distinct > len(outcome.proof.sizes)
-        return not problem.is_exact and not any_symbolic(problem.A, problem.B)
-
-    def _is_stuck_at_zero(self, outcome: Attempt, bits: int) -> bool:
-        """A disc holds 0, and so it seems does the spectrum, but the proof of that is out of reach."""
-        if (
-            outcome.missing < math.inf
-            or bits < 2 * self.problem.wanted_bits + 64
-            or not self.problem.is_exact
-        ):
-            return False
-        algebra = self.problem.algebra or ExactAlgebra(self.problem.A, self.problem.B)
-        return any(
-            0 < disc.radius >= abs(disc.re) + abs(disc.im) and algebra.likely_power((ZERO, ZERO), disc.count)
-            for disc in outcome.proof.discs
-        )
-
-    def _give_up(self, last: Attempt | None, bits: int) -> SpectrumProof:
-        if last is not None and (last.missing <= 0 or not self.problem.is_exact):
-            return self.proved[0]
-        raise NotCertified(
-            "precision-limit" if last or self.candidates else "no-start",
-            f"{bits} bits did not prove {self.problem.digits} digits of every eigenpair",
-            "Insist with exact=True (--exact), raise the limits, or ask for fewer digits.",
-        )
+        if state in states and (outcome.proof is not None or failures > PATIENCE):
+            if outcome.proof is not None and (outcome.has_digits or not problem.is_exact):
+                return proved[0]
+            raise _failure(problem, "precision-limit")
+        states.add(state)
+        failures = failures + 1 if outcome.proof is None else failures * (failures >= PATIENCE)
+        for part, goals in zip(parts, np.split(outcome.goals, ends), strict=True):
+            part.improve(goals, problem.wanted_bits)
 
 
-def _estimate(found: Decomposition, scale: int, wanted: int) -> int:
-    """The bits that the proof will probably need."""
-    loss = found.loss(scale)
-    smallest = max(float(found.values.log2_entries().min()), scale - 40)
-    value_loss = math.ceil(scale - smallest) + max(0, found.Y.ceiling())
-    return max(wanted + max(loss, value_loss), 2 * loss + 24) + 2 * len(found.labels).bit_length() + 8
+def _failure(problem: Problem, reason: str) -> NotCertified:
+    return NotCertified(
+        reason,
+        f"the precision allowed did not prove {problem.digits} digits of every eigenpair",
+        "Insist with exact=True (--exact), raise the limits, or ask for fewer digits.",
+    )
+
+
+def tighten(problem: Problem, proof: SpectrumProof, blocks: list[int]) -> SpectrumProof | None:
+    """The short route's proof again, with exact residuals in place of K6's bounds for a few blocks."""
+    if not (proof.doubles and problem.B is None and problem.is_exact and 0 < len(blocks) <= _MOST_TIGHTENED):
+        return None
+    assert isinstance(proof.source, Blocks)
+    part, (piece,) = Part(Submatrix(problem, np.arange(problem.n), problem)), proof.source.assembly.pieces
+    (panel,) = piece.panels
+    stored = twinned(np.arange(len(panel.labels)), panel.paired)
+    chosen, unit = np.isin(np.arange(len(panel.labels)), stored[blocks]), panel.unit - 16
+    few = panel.take(chosen)
+    columns = replace(exactly(few), X=few.X.exact())
+    exact = measure(part.matrix.operator(part.matrix.scale - unit), columns, few.Y, unit).from_precision
+    residuals = panel.from_precision.copy()
+    residuals[chosen] = np.minimum(residuals[chosen], exact)
+    part.adopt(piece._replace(panels=[replace(panel, from_precision=residuals, unit=unit)]))
+    again = Blocks(assemble(problem, [part]), np.arange(problem.n))
+    bounds = conclude(again.evidence(np.zeros(problem.n), {})[0], again.distances)
+    return replace(
+        proof,
+        subject=again.assembly.subject,
+        bounds=bounds,
+        source=again,
+        facts=proof.facts.within(again.centres, bounds.reach),
+    )

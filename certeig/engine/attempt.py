@@ -1,127 +1,179 @@
-"""One attempt at a proof of the whole spectrum, and what it says of the precision needed."""
+"""One attempt at a proof of the whole spectrum, and what it says of the precision that each column needs.
+
+All sizes and errors are base-2 logarithms.
+"""
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from fractions import Fraction
 
 import numpy as np
 
-from ..approx.decomposition import Decomposition
-from ..approx.grouping import join_nearest
-from ..approx.real import on_real_axis, with_real_bases
-from ..arith.bounds import log2
-from ..arith.dyadic import Dyadic
-from ..certify.blocks import Basis, measure
-from ..certify.discs import Crowded, conclude
-from ..certify.exact import Kernel, Value
-from ..certify.operator import Operator
-from ..certify.spectrum import ExactFacts, SpectrumProof
-from .problem import BASIN_BITS, Problem
+from ..approx.grouping import joined, nearest
+from ..approx.split import SPLIT_MARGIN
+from ..arith.bounds import log2, scaled
+from ..arith.matrix import any_symbolic
+from ..certify.blocks import Assembly, Blocks, KnownFits
+from ..certify.discs import SEPARATION, Crowded, conclude
+from ..certify.exact import count_distinct
+from ..certify.operator import Subject
+from ..certify.spectrum import SpectrumProof
+from .facts import exact_facts, seems_zero
+from .part import Part
+from .policy import BASIN_BITS, FEEDBACK_BITS
+from .problem import SYMBOL_GUARD, Problem
 
-_MOST_GUESSES = 4
+PATIENCE = 5
+"""After this many crowded attempts, a proof with clusters is better than none."""
+
+_GRID_MARGIN = 4  # The checker rounds the matrix this much finer than the finest panel needs.
+_SAME_EIGENVALUE = 6  # Blocks of different parts this near, in bits above their errors, form one block.
+_ORTHOGONAL = 1  # Columns whose condition is below this serve a joined block as they are.
+_FIRST_RELIEF = 16  # The bits that crowded blocks gain at first. Later their bits are doubled.
+_NOT_SIMPLE = 8  # The bits that a column gains if its basin is unknown.
+_SEARCH_STRIDE = 250  # The least bits that a cluster gains between proofs, while it may yet come apart.
+_ZERO_DEPTH = 64  # Bits past twice the digits, at which a disc round 0 is taken to hold an exact zero.
 
 
 @dataclass(frozen=True)
 class Attempt:
-    proof: SpectrumProof
-    missing: float
-    """The bits by which the worst block misses the digits; infinite if its disc may hold 0."""
-    undivided: bool
-    """Whether more precision may split a cluster."""
+    proof: SpectrumProof | None
+    goals: np.ndarray
+    """For each column, the error to bring it down to; +∞ if it needs nothing."""
+    has_digits: bool = False
+    """Whether the goals serve only to separate clusters."""
 
 
-def attempt(problem: Problem, operator: Operator, found: Decomposition, bits: int, join: bool) -> Attempt:
-    """Raises Crowded, unless the input's radii are at fault or `join` is set: then blocks are joined."""
-    found = found.tidied(operator.C, bits)
+def assemble(problem: Problem, parts: list[Part]) -> Assembly:
+    pieces = [part.piece() for part in parts]
+    if problem.B is not None:
+        operator = parts[0].matrix.operator()
+        return Assembly(operator.subject, pieces, np.array([operator.rounding]), np.array([operator.spread]))
+    grid = (
+        min(panel.unit for piece in pieces for panel in piece.panels) - problem.n.bit_length() - _GRID_MARGIN
+    )
+    A = problem.A.tightened(max(part.matrix.scale for part in parts) - grid + SYMBOL_GUARD)
+    return Assembly(Subject(A, None, grid), pieces, scaled(np.array([float(problem.n)]), grid), np.zeros(1))
+
+
+def attempt(problem: Problem, parts: list[Part], failures: int, known: KnownFits) -> Attempt:
+    """Crowded blocks are joined if precision cannot part them, or need not; else they get goals."""
+    assembly, scale = assemble(problem, parts), max(part.matrix.scale for part in parts)
+    groups, normwise = np.arange(assembly.labels.max() + 1), problem.policy.normwise
     while True:  # Each round joins blocks.
         problem.run.tick("proving")
-        real = np.full(len(found.sizes), operator.subject.has_real_spectrum)
-        turned = found
-        if operator.subject.is_real:
-            real |= on_real_axis(found, operator.unit)
-            turned = with_real_bases(found, operator.C, real, bits)
-        basis = turned.basis(operator.unit, real)
-        facts = _exact_facts(problem, found, basis)
-        sizes = basis.centres.log2_entries()[0]
-        allowed = np.where(facts.single(found.sizes), operator.scale, sizes - problem.wanted_bits - 1)
-        saturated = np.zeros(len(found.sizes), bool)
+        blocks = coarser = None
         try:
-            measured = measure(operator, basis, found.sizes, allowed)
-            saturated = measured.saturated
-            bounds = conclude(measured.evidence)
-            break
+            blocks = Blocks(assembly, groups)
+            if len(parts) == 1 or (coarser := _coarser(blocks, blocks.sizes > 1)) is None:
+                facts, sizes = exact_facts(problem, parts, blocks), blocks.sizes_of_centres()
+                tolerance = (np.full_like(sizes, _norm(blocks)) if normwise else sizes) - problem.wanted_bits
+                allowed = np.where(facts.single(blocks.sizes), scale, tolerance - 1)
+                evidence, fits = blocks.evidence(allowed, known)
+                bounds = conclude(evidence, blocks.distances, 1 if normwise else SEPARATION)
+                break
         except Crowded as crowded:
-            if len(found.sizes) == 1 or not (join or (crowded.blocks & saturated).any()):
-                raise
-            groups = join_nearest(
-                found.log_centre_gaps(operator.unit), np.arange(len(found.sizes)), crowded.blocks
-            )
-            found = found.merged(groups, operator.C, bits)
+            if blocks is not None:
+                close = _norm(blocks) - problem.wanted_bits if normwise else -math.inf
+                coarser = _coarser(blocks, crowded.blocks, blocks.saturated | (failures >= PATIENCE), close)
+            if coarser is None:
+                errors, wanting = assembly.gathered("error"), crowded.blocks[groups[assembly.labels]]
+                relief = np.maximum(_FIRST_RELIEF, (scale - errors) * min(1, failures / 2))
+                return Attempt(None, np.where(wanting | (failures > 1), errors - relief, np.inf))
+        groups = coarser[groups]
+        if _rebased(parts, assembly, groups):
+            assembly = assemble(problem, parts)
+            groups = np.arange(assembly.labels.max() + 1)
 
-    facts = _confirmed(facts, basis, bounds.reach)
-    proof = SpectrumProof(operator.subject, found.sizes, bounds, basis, measured.fits, facts, found.origins)
-    missing = _missing_bits(problem, proof, sizes)
-    improvable = ~saturated
-    clusters = ~facts.single(found.sizes) & improvable
-    return Attempt(proof, missing[improvable].max(initial=-math.inf), bool(clusters.any()))
+    facts = facts.within(blocks.centres, bounds.reach)
+    proof = SpectrumProof(assembly.subject, blocks.sizes, bounds, blocks, fits, facts, blocks.order)
+    missing = _missing_bits(problem, proof, sizes, tolerance)
+    if not (missing > 0).any() and facts.single(blocks.sizes).all():
+        return Attempt(proof, np.full(problem.n, np.inf), True)
+    return _with_goals(problem, parts, blocks, proof, np.where(blocks.saturated, -np.inf, missing))
 
 
-def _missing_bits(problem: Problem, proof: SpectrumProof, sizes: np.ndarray) -> np.ndarray:
+def _with_goals(
+    problem: Problem, parts: list[Part], blocks: Blocks, proof: SpectrumProof, missing: np.ndarray
+) -> Attempt:
+    scale = max(part.matrix.scale for part in parts)
+    bits = scale - np.maximum.reduceat(blocks.assembly.gathered("error")[blocks.order], blocks.starts)
+    holds_zero = (missing == np.inf) & (blocks.sizes_of_centres() <= log2(proof.radii))
+    for block in np.flatnonzero(holds_zero & (bits > 2 * problem.wanted_bits + _ZERO_DEPTH)).tolist():
+        if seems_zero(parts, blocks, block):  # The proof of that is out of reach, or we would have it.
+            missing[block] = -np.inf
+    wanted = np.where(missing < np.inf, bits + missing + FEEDBACK_BITS, 2 * bits)
+    wanted[missing <= 0] = -np.inf
+
+    limit = problem.policy.search_bits / 2 + SPLIT_MARGIN
+    undivided = ~proof.facts.single(blocks.sizes) & ~blocks.saturated & (bits < limit)
+    if undivided.any() and _may_separate(problem, parts, len(blocks.sizes)):
+        deeper = np.minimum(bits + np.maximum(bits, _SEARCH_STRIDE), limit + FEEDBACK_BITS)
+        wanted[undivided] = np.maximum(wanted, deeper)[undivided]
+    return Attempt(proof, (scale - wanted)[blocks.labels], not (missing > 0).any())
+
+
+def _norm(blocks: Blocks) -> float:
+    """At most the 2-norm of the matrix, which no entry or eigenvalue exceeds."""
+    return max(blocks.assembly.subject.least_norm, blocks.sizes_of_centres().max())
+
+
+def _may_separate(problem: Problem, parts: list[Part], blocks: int) -> bool:
+    algebras = [part.problem.algebra for part in parts if part.problem.algebra is not None]
+    if algebras:
+        return count_distinct(algebras) > blocks
+    return not (problem.is_exact or problem.policy.normwise or any_symbolic(problem.A, problem.B))
+
+
+def _coarser(
+    blocks: Blocks, crowded: np.ndarray, stuck: np.ndarray | None = None, close: float = -math.inf
+) -> np.ndarray | None:
+    """The group of each block once crowded ones are joined; None if none is.
+
+    They are joined with equal blocks of other parts, or else with their nearest, if `stuck` or that `close`.
+    """
+    pieces = blocks.assembly.piece[blocks.order[blocks.starts]]
+    errors = log2(blocks.u) + log2(blocks.from_precision) + _SAME_EIGENVALUE
+    widths, links = blocks.widths() + (math.log2(SEPARATION) if close == -math.inf else 0), []
+    for rows in blocks.distances.chunks(np.flatnonzero(crowded)):
+        gaps = blocks.distances.logarithms(rows)
+        join = (pieces[rows, None] != pieces) & (gaps < np.maximum(errors[rows, None], errors))
+        if stuck is not None:
+            chosen = (stuck[rows] | (gaps.min(axis=1) < close)) & ~join.any(axis=1)
+            join[chosen] = nearest(gaps[chosen]) | (gaps[chosen] < widths[rows[chosen], None])
+        first, second = np.nonzero(join)
+        links.append(np.array([rows[first], second]))
+    pairs = np.hstack([np.zeros((2, 0), int), *links])
+    return joined(np.arange(len(crowded)), *pairs) if pairs.size else None
+
+
+def _rebased(parts: list[Part], assembly: Assembly, groups: np.ndarray) -> bool:
+    """Give a new basis to the joined blocks whose columns are far from orthogonal, if there are any."""
+    labels, changed = groups[assembly.labels], False
+    skew = log2(assembly.gathered("x")) + log2(assembly.gathered("y")) > _ORTHOGONAL
+    for index, part in enumerate(parts):
+        own = assembly.piece == index
+        joined_blocks = np.bincount(groups[np.unique(assembly.labels[own])]) > 1
+        if (skew[own] & joined_blocks[labels[own]]).any():
+            part.join(labels[own])
+            changed = True
+    return changed
+
+
+def _missing_bits(
+    problem: Problem, proof: SpectrumProof, sizes: np.ndarray, tolerance: np.ndarray
+) -> np.ndarray:
+    """The bits by which each block misses the digits; infinite if its disc may hold 0, and that counts."""
     bounds, radii = proof.bounds, log2(proof.radii)
-    with np.errstate(invalid="ignore"):
-        value = np.where(radii < sizes - 1, radii - sizes + problem.wanted_bits, np.inf)
+    value = np.where(problem.policy.normwise | (radii < sizes - 1), radii - tolerance, np.inf)
     value[radii == -np.inf] = -np.inf
     single = proof.facts.single(proof.sizes)
     for block, fit in proof.fits.items():
         value[block] *= 1 if single[block] else fit.powers
-    basin = np.where(proof.sizes == 1, log2(bounds.basin) + BASIN_BITS, -np.inf)
-    basin[(proof.sizes == 1) & ~bounds.simple] += 8
+    if problem.policy.normwise:
+        return value
+    basin = np.where(
+        proof.sizes == 1, log2(bounds.basin) + BASIN_BITS + _NOT_SIMPLE * ~bounds.simple, -np.inf
+    )
     return np.maximum.reduce([value, log2(bounds.vector_radius) + problem.wanted_bits, basin])
-
-
-def _exact_facts(problem: Problem, found: Decomposition, basis: Basis) -> ExactFacts:
-    algebra = problem.algebra
-    if algebra is None:
-        return ExactFacts()
-    kernels: dict[int, Kernel] = {}
-    noise = found.residual + found.log_rows + len(found.labels).bit_length() + 8
-
-    def try_value(value: Value) -> None:
-        """The mean of a block is well conditioned, even that of a Jordan block, so it finds the block."""
-        distances = _distances_to(value, basis.centres, math.floor(noise.min()))
-        block = int(distances.argmin())
-        if distances[block] <= noise[block] and (kernel := algebra.kernel(value, int(found.sizes[block]))):
-            kernels[block] = kernel
-
-    for value in problem.exact_values:
-        try_value(value)
-    wide = [
-        int(block) for block in np.argsort(-found.sizes) if found.sizes[block] > 1 and block not in kernels
-    ]
-    radical = algebra.radical if wide and algebra.distinct <= len(found.sizes) else None
-    if radical is not None and radical.shape[1] - 1 > len(found.sizes):
-        radical = None
-    if radical is None:
-        # Too large for the characteristic polynomial: the widest clusters may still be plain numbers.
-        for block in wide[:_MOST_GUESSES]:
-            ((re, im),) = basis.centres[slice(1), [block]].to_fractions()
-            try_value((Fraction(round(re * 1024), 1024), Fraction(round(im * 1024), 1024)))
-    used = radical is not None or kernels
-    return ExactFacts(radical, kernels, algebra.quotient if used and problem.B is not None else None)
-
-
-def _distances_to(value: Value, centres: Dyadic, unit: int) -> np.ndarray:
-    re, im = ([round(part / Fraction(2) ** unit)] for part in value)
-    return (centres - Dyadic.from_integers(re, im, (1, 1), unit)).log2_entries()[0]
-
-
-def _confirmed(facts: ExactFacts, basis: Basis, reach: np.ndarray) -> ExactFacts:
-    """Keep the kernels whose value lies in the disc of its block, as S8 requires."""
-    kernels = {}
-    for block, kernel in facts.kernels.items():
-        ((re, im),) = basis.centres[slice(1), [block]].to_fractions()
-        if (re - kernel.value[0]) ** 2 + (im - kernel.value[1]) ** 2 <= Fraction(reach[block]) ** 2:
-            kernels[block] = kernel
-    return ExactFacts(facts.radical, kernels, facts.quotient)

@@ -1,51 +1,85 @@
 """One eigenpair, at one pair's cost."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
-from ..approx import lapack, start
 from ..approx.candidate import Candidate
+from ..approx.decomposition import candidate_bits, unit_column
 from ..approx.inverse import NoConvergence
-from ..approx.pair import Pair, looks_real, made_real, refine_pair
+from ..approx.pair import Pair, looks_real, made_real, one_in_doubles, refine_pair
 from ..arith.balls import ZERO, log2_above, precision
 from ..arith.bounds import BOUND_BITS
-from ..arith.dyadic import Dyadic
+from ..arith.dyadic import ALL, Dyadic
+from ..arith.limbs import BITS
 from ..arith.matrix import any_symbolic
 from ..certify.exact import Value
 from ..certify.operator import Operator
 from ..certify.pair import PairProof, prove_pair, prove_zero
-from ..certify.spectrum import SpectrumProof
+from ..certify.spectrum import Disc, SpectrumProof
 from ..errors import NotCertified
 from .all_pairs import prove_spectrum
-from .problem import BASIN_BITS, Problem, keeping_progress
+from .policy import BASIN_BITS
+from .problem import Problem, working_on
+
+_SURVEY_DIGITS = (15, 60)
+_SPARE_BITS = 40  # For the condition of the pair, which is not known before the first attempt.
+_LEAST_PROGRESS = 8  # If more bits gain less than this, the input's radii set the error.
 
 
 def prove_nearest(problem: Problem, near: Value | None) -> PairProof | SpectrumProof:
     """The pair nearest to a point, or without one a simple pair of largest modulus.
 
-    For a cluster or a ball only the whole spectrum can tell. That is then returned, and the caller chooses.
+    For a multiple eigenvalue or a ball only the whole spectrum can tell. That is then returned, and the
+    caller chooses.
     """
     if problem.n > 1 and (problem.is_exact or any_symbolic(problem.A, problem.B)):
-        with precision(BOUND_BITS):
-            problem.run.tick("finding a start")
-            pair = _lapack_pair(problem, problem.operator(53), near)
-        if pair is not None and (proved := _certify(problem, pair, 0)) is not None:
-            return proved
+        for pair, bits in _starts(problem, near):
+            if (proved := _certify(problem, pair, bits)) is not None:
+                return proved
     return prove_spectrum(problem)
+
+
+def _starts(problem: Problem, near: Value | None) -> Iterator[tuple[Pair, int]]:
+    """From doubles, and then from spectra in which eigenvalues that are very close stay together."""
+    with working_on(problem, []):
+        problem.run.tick("finding a start")
+        pair = _lapack_pair(problem, problem.operator(53), near)
+    if pair is not None:
+        yield pair, 0
+    for digits in _SURVEY_DIGITS:
+        try:
+            proof = prove_spectrum(replace(problem, digits=digits, exact=False, accuracy="normwise"))
+        except (NotCertified, KeyboardInterrupt) as stop:
+            stop.partial = None  # type: ignore[union-attr]  # It has other digits than were asked for.
+            raise
+        disc = min(proof.discs, key=lambda disc: cost(disc, near))
+        if disc.count == 1:
+            w = proof.vectors()[ALL, [proof.sizes[: disc.block].sum()]]
+            yield Pair(proof.basis.centres[ALL, [disc.block]], w), -BITS * w.low
+            return
+
+
+def cost(disc: Disc, near: Value | None) -> Fraction:
+    """Least for the disc that is nearest to the point, or without one largest."""
+    if near is None:
+        return -(disc.re**2 + disc.im**2)
+    return (disc.re - near[0]) ** 2 + (disc.im - near[1]) ** 2
 
 
 def prove_candidate(problem: Problem, candidate: Candidate) -> PairProof | SpectrumProof:
     """Prove the eigenpair that Newton's method reaches from the candidate. For n = 1 it is the spectrum."""
     if problem.n == 1:
         return prove_spectrum(problem, [candidate])
-    bits = start.candidate_bits([candidate])
+    bits = candidate_bits([candidate])
     with precision(BOUND_BITS):
         scale = problem.operator(53).scale
     pair = Pair(
         Dyadic.from_midpoints([candidate.zeta], (1, 1), scale - bits),
-        start.unit_columns(candidate.w, 1, bits),
+        unit_column(candidate, bits),
     )
     proved = _certify(problem, pair, bits)
     if proved is None:
@@ -60,7 +94,7 @@ def prove_candidate(problem: Problem, candidate: Candidate) -> PairProof | Spect
 def _lapack_pair(problem: Problem, operator: Operator, near: Value | None) -> Pair | None:
     """None unless double precision tells the wanted eigenvalue from its neighbours."""
     M = operator.C.to_floats(-operator.scale)
-    chosen = lapack.one_pair(M, problem.is_hermitian, None if near is None else _scaled(near, operator.scale))
+    chosen = one_in_doubles(M, problem.is_hermitian, None if near is None else _scaled(near, operator.scale))
     if chosen is None:
         return None
     value, vector = chosen
@@ -78,10 +112,10 @@ def _scaled(point: Value, scale: int) -> complex:
 
 def _certify(problem: Problem, pair: Pair, known_bits: int) -> PairProof | None:
     """`known_bits` is 0 for a LAPACK start, which is given up at the first setback."""
-    bits = max(problem.wanted_bits + 2 * problem.n.bit_length() + 40, known_bits)
+    bits = max(problem.wanted_bits + 2 * problem.n.bit_length() + _SPARE_BITS, known_bits)
     proved: list[PairProof] = []
     missed = math.inf
-    with precision(BOUND_BITS), keeping_progress(proved):
+    with working_on(problem, proved):
         while True:  # Each round raises the precision, up to the ceiling.
             try:
                 pair, proof = _attempt(problem, problem.operator(bits), pair, bits)
@@ -91,15 +125,15 @@ def _certify(problem: Problem, pair: Pair, known_bits: int) -> PairProof | None:
             if proof is not None:
                 proved[:] = [proof]
                 missing = _missing_bits(problem, proof)
-            stalled = missed - 8 < missing < math.inf  # The input's radii, not our rounding, set the error.
+            stalled = missed - _LEAST_PROGRESS < missing < math.inf
             if missing <= 0 or stalled:
                 return proved[0]
             if missing == math.inf and not known_bits:
                 return None
-            if bits >= problem.ceiling_bits:
+            if bits >= problem.policy.ceiling_bits:
                 return proved[0] if proved else None
-            more = missing + 16 if missing < math.inf else bits
-            bits, missed = math.ceil(min(bits + more, problem.ceiling_bits)), missing
+            more = missing + 2 * _LEAST_PROGRESS if missing < math.inf else bits
+            bits, missed = math.ceil(min(bits + more, problem.policy.ceiling_bits)), missing
 
 
 def _attempt(problem: Problem, operator: Operator, pair: Pair, bits: int) -> tuple[Pair, PairProof | None]:

@@ -81,7 +81,8 @@ def first_arrival(
     distinct = distinct_eigenvalues(target) or A.n
     if distinct < A.n:
         # Long steps tell soonest which paths end on a simple eigenvalue, whatever the follower.
-        simple = ExactAlgebra(target).simple
+        radical = ExactAlgebra(target).radical()
+        simple = radical.simple if radical else 0
         if not simple or (whole and A.n > MOST_SEPARATE_PATHS):
             raise _multiple_eigenvalue(A, distinct)
         if whole:

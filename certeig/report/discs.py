@@ -23,7 +23,7 @@ _COMMENT = (
 _RULE = r"\hline\noalign{\smallskip}"  # The space keeps exponents off the rule.
 
 
-def summary(subject: Subject, discs: Sequence[Disc], proved: int, asked: int) -> str:
+def summary(subject: Subject, discs: Sequence[Disc], proved: int, asked: int, normwise: bool) -> str:
     what, kinds = named(subject), Counter(disc.kind for disc in discs)
     if not discs:
         return f"The {what} has no eigenvalues."
@@ -32,7 +32,7 @@ def summary(subject: Subject, discs: Sequence[Disc], proved: int, asked: int) ->
     if not subject.is_exact:
         symbolic = any_symbolic(subject.A, subject.B)
         what += ", for every member of " + ("an enclosure of its symbols" if symbolic else "the ball")
-    short = f" ({asked} asked for)" if proved < asked else ""
+    short = " of its norm" * normwise + f" ({asked} asked for)" * (proved < asked)
     return f"All eigenvalues of the {what}, proved to {proved} digits{short}: {', '.join(counts)}."
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from flint import acb, acb_mat, arb
 
-from ..approx.real import real_phases
+from ..approx.presenting import real_phases
 from ..arith import decimals
 from ..arith.balls import to_acb, to_arb
 from ..arith.dyadic import Dyadic
@@ -84,7 +84,8 @@ class Enclosure(Guarded, ABC):
 
     def to_dict(self, *, vectors: bool = False) -> Json:
         """The disc in decimal strings which, read exactly, give a disc that contains it."""
-        data: Json = decimals.in_full(self.re, self.im, self.radius)._asdict()
+        extra = 2 * self._solution.problem.policy.normwise  # Those discs may nearly touch (S10).
+        data: Json = decimals.in_full(self.re, self.im, self.radius, extra)._asdict()
         data |= {"multiplicity": self.multiplicity, "kind": self.kind, "real": self.is_real}
         if vectors:
             data["vectors"] = [list(map(disc_json, vector)) for vector in self._vectors()]

@@ -170,7 +170,12 @@ class Spectrum(Tabulated):
     def _table(self, most: int | None) -> Table:
         discs = self._proof.discs
         rows = disc_rows(discs, self._asked, lambda disc: self._solution.route(disc).steps, most)
-        return Table(summary(self._proof.subject, discs, self.digits, self._asked), rows)
+        return Table(
+            summary(
+                self._proof.subject, discs, self.digits, self._asked, self._solution.problem.policy.normwise
+            ),
+            rows,
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Spectrum, (self._solution,)

@@ -13,7 +13,7 @@ from ..arith.dyadic import Dyadic
 from ..arith.limbs import BITS
 from ..arith.matrix import Matrix
 from ..arith.rounding import exponent_range, radii_above
-from ..certify.doubles import accurate_residual, norms
+from ..certify.doubles import Slices, norms
 from ..certify.exact import Value
 from ..report.validation import is_sharp
 from .given import Given, cleared
@@ -67,7 +67,7 @@ class Residuals:
         if not (vectors and vectors.are_doubles) or values is None or A is None:
             return {}
         kind, W = np.result_type(A, vectors.rounded, values), vectors.rounded
-        computed = accurate_residual(A, truth.scale, W.astype(kind, copy=False), values.astype(kind))
+        computed = Slices(A, truth.scale).residual(W.astype(kind, copy=False), values.astype(kind))
         if computed is None:
             return {}
         # The floor covers that of `norms`, and entries of W that underflowed when they were scaled.

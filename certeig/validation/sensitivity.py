@@ -65,9 +65,8 @@ class Sensitivity:
     @cached_property
     def _log_offsets(self) -> dict[int, float]:
         """For each disc with several eigenvalues, how far the matrix is from a scalar on its subspace."""
-        truth = self.truth
-        spans = {j: list(truth.span(j)) for j, disc in enumerate(truth.discs) if disc.count > 1}
-        return {j: log2_estimate(whole_length(truth.proof.basis.offsets[s, s])) for j, s in spans.items()}
+        offsets = self.truth.proof.basis.offsets if len(self.truth.discs) < self.truth.n else {}
+        return {j: log2_estimate(whole_length(offset)) for j, offset in offsets.items()}
 
     def log_reach(self, change: arb) -> np.ndarray:
         """For each disc, log₂ of about how far the change can move its eigenvalues."""

@@ -39,17 +39,12 @@ def _as_start(given: Given, problem: Problem) -> Eigen | None:
     X = given.vectors.rounded / norms(given.vectors.rounded)
     kind = np.result_type(X, given.value_doubles, problem.A.doubles)
     X, values = X.astype(kind, copy=False), given.value_doubles.astype(kind)
-    if problem.is_hermitian:
-        return None if values.imag.any() else Eigen(values.real.copy(), X, np.ascontiguousarray(X.conj().T))
-    try:
-        return Eigen(values, X, np.linalg.inv(X))
-    except np.linalg.LinAlgError:
-        return None
+    return None if problem.is_hermitian and values.imag.any() else Eigen(values, X)
 
 
 def tightened(truth: Truth, discs: list[int]) -> Truth | None:
     """Smaller bounds for these discs, if the engine has them cheaply."""
-    proof = tighten(truth.proof, discs)
+    proof = tighten(truth.problem, truth.proof, discs)
     return None if proof is None else Truth(truth.problem, proof)
 
 

@@ -40,7 +40,7 @@ class Truth:
     def __init__(self, problem: Problem, proof: SpectrumProof) -> None:
         self.problem, self.proof, self.n = problem, proof, problem.n
         self.A, self.B = proof.subject.A, proof.subject.B
-        self.discs, self.doubles = proof.block_discs, proof.doubles()
+        self.discs, self.doubles = proof.block_discs, proof.doubles
         self.radii = [to_arb(disc.radius) for disc in self.discs]
         self._starts = starts_of(proof.sizes)
 

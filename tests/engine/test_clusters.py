@@ -13,10 +13,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import certeig
-from certeig.arith.dyadic import Dyadic
-from certeig.certify.blocks import Basis, measure
-from certeig.certify.discs import Crowded
-from certeig.certify.operator import enclose_matrix
 from certeig.readers.inputs import as_matrix
 from tests import oracles
 from tests.matrices import (
@@ -213,16 +209,14 @@ def test_random_triangular_matrices(triangle):
 
 
 @pytest.mark.parametrize("unit", [1, 1 + 2j])
-def test_wide_jordan_blocks_start_from_the_characteristic_polynomial(unit, monkeypatch):
-    monkeypatch.delattr("certeig.approx.start.from_arb")
+def test_wide_jordan_blocks(unit):
     blocks = [(1, 15), (2, 9), (2, 5), (7, 1)]
     A = np.array(planted(blocks)[0], dtype=float) * unit
     assert_resolved(certeig.eig(A, 30), [unit * value for value, size in blocks for _ in range(size)], 30)
 
 
-def test_a_frank_matrix_starts_from_the_characteristic_polynomial(monkeypatch):
+def test_a_frank_matrix():
     """Its eigenvalues come in reciprocal pairs."""
-    monkeypatch.delattr("certeig.approx.start.from_arb")
     spectrum = certeig.eig([[48 - max(i, j) if j >= i - 1 else 0 for j in range(48)] for i in range(48)])
     values = spectrum.eigenvalues
     assert all((low * high).contains(1) for low, high in zip(values, reversed(values), strict=True))
@@ -233,14 +227,6 @@ def test_a_frank_matrix_starts_from_the_characteristic_polynomial(monkeypatch):
 def test_many_close_jordan_blocks_in_a_triangular_matrix(gap):
     diagonal = [k % 3 + k % 2 * gap for k in range(16)]
     assert_resolved(certeig.eig(np.triu(100 * gaussian(16).real, 1) + np.diag(diagonal)), diagonal)
-
-
-def test_offsets_outside_their_block_are_declined():
-    one, centres = Dyadic.identity(3), Dyadic.exactly(np.array([[0.0, 3]]))
-    stray = Dyadic.exactly(np.array([[0.0, 0, 2], [0, 0, 0], [0, 0, 0]]))
-    operator = enclose_matrix(as_matrix([[0, 0, 2], [0, 0, 0], [0, 0, 3]]), 60)
-    with pytest.raises(Crowded):
-        measure(operator, Basis(one, one, centres, stray), np.array([2, 1]), np.zeros(2))
 
 
 def test_a_convection_matrix_far_from_normal():

@@ -210,8 +210,6 @@ def test_auto_falls_back_on_the_homotopy_when_no_start_is_found(monkeypatch):
         raise np.linalg.LinAlgError
 
     monkeypatch.setattr(np.linalg, "eig", fail)
-    for name in ("from_lapack", "from_arb"):
-        monkeypatch.setattr(f"certeig.approx.start.{name}", fail)
     A = planted([(1, 1), (2, 1), (4, 1)])[0]
     with pytest.raises(certeig.NotCertified, match="no-start"):
         certeig.eig(A, method="newton")
