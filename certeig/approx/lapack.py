@@ -53,13 +53,14 @@ def block_diagonalise(
 ) -> Columns[Doubles] | None:
     """Split M, with entries below 1 and known to within `noise`, as finely as Newton's method can follow.
 
-    None if that leaves one block. Only if `coarse` does it settle for blocks that are barely isolated.
+    None if that leaves one block, unless M is Hermitian. Only if `coarse` does it settle for blocks that
+    are barely isolated.
     """
     with np.errstate(all="ignore"):
         values, X = known or eigen(M, hermitian)
         check_clock()
         if hermitian:
-            return _hermitian(values.real, X, noise + 4 * _ROUNDING * np.abs(values).max())
+            return _hermitian(values.real, X, noise + _ROUNDING / 2 * np.abs(values).max())
         noise += _ROUNDING * length(M)
         upper = np.flatnonzero(values.imag[:-1] > 0)
         folded = np.isrealobj(M) and np.count_nonzero(values.imag) == 2 * len(upper)
@@ -71,11 +72,9 @@ def block_diagonalise(
         return _Search(M, noise, coarse).run(values, np.ascontiguousarray(X), folded)
 
 
-def _hermitian(values: np.ndarray, X: np.ndarray, noise: float) -> Columns[Doubles] | None:
+def _hermitian(values: np.ndarray, X: np.ndarray, noise: float) -> Columns[Doubles]:
     order, labels = np.argsort(values), np.zeros(len(values), int)
     labels[order[1:]] = np.cumsum(np.diff(values[order]) > 2.0**MARGIN * noise)
-    if len(values) > 1 and not labels.any():
-        return None
     return _columns(X, X.conj().T, values, None, labels, np.zeros(len(X), bool), noise, np.isrealobj(X))
 
 

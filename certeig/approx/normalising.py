@@ -67,7 +67,7 @@ def decompose(task: Task, lapack_failed: bool = False) -> Decomposition | None:
     size = N.ceiling()
     M, error = N.to_floats(-size), 2.0 ** (noise - size) + 2.0 ** (task.caution - 52) * bool(task.caution)
     is_new = not lapack_failed or size < C.ceiling() - _LEAST_SHRINKING
-    if is_new and (columns := lapack.block_diagonalise(M, task.hermitian, error)):
+    if is_new and (columns := lapack.block_diagonalise(M, task.hermitian, error)) and columns.labels.any():
         return frame.lifted(columns, size)
     if task.hermitian or not task.may_split():
         return None

@@ -67,14 +67,13 @@ class Part:
         if candidates is not None:
             return self._refine(from_candidates(candidates, scale), np.inf, wanted_bits)
         first = None if matrix.caution else self._from_lapack(hint)
-        if first is not None and (in_doubles := matrix.in_doubles) is not None:
-            bits = min(wanted_bits, SHORT_ROUTE_BITS)
-            if panel := short_route.step(in_doubles, first, bits, matrix.has_real_spectrum, self.problem.run):
-                self.panels, self._norm = [self._numbered(panel)], in_doubles.norm()
-                hurried = matrix.splittable(panel) | (wanted_bits > SHORT_ROUTE_BITS)
-                return self.improve(
-                    twinned(np.where(hurried, panel.error, np.inf), panel.paired), wanted_bits
-                )
+        in_doubles, is_real = matrix.in_doubles, matrix.has_real_spectrum
+        if first and in_doubles and (panel := short_route.step(in_doubles, first, self.problem, is_real)):
+            self.panels, self._norm = [self._numbered(panel)], in_doubles.norm()
+            hurried = np.full(len(panel.labels), wanted_bits > SHORT_ROUTE_BITS)
+            if not matrix.policy.normwise:
+                hurried |= matrix.splittable(panel)
+            return self.improve(twinned(np.where(hurried, panel.error, np.inf), panel.paired), wanted_bits)
         if hint is not None:
             raise NoConvergence
         is_balanced = not (self.problem.is_hermitian or matrix.caution) and matrix.balance()

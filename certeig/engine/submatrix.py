@@ -13,9 +13,9 @@ from ..arith.dyadic import Dyadic
 from ..arith.rounding import exponent_range
 from ..certify.columns import Columns
 from ..certify.exact import count_distinct
+from ..certify.in_doubles import InDoubles
 from ..certify.operator import Operator
 from .problem import SYMBOL_GUARD, Problem
-from .short_route import InDoubles
 
 FIRST_BITS = 112
 """Of the matrix: all that the short route can use."""
