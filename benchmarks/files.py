@@ -7,14 +7,19 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+import scipy.io
 
 import certeig
 
 from .harness import Row, best_time, gaussian
-from .peers import time_arb, verify
+from .peers import kinds, lapack_for, time_arb, verify
 
 LARGEST_FOR_ARB = 150
+LARGEST_CHECKED = 1000
 READ_N = 1000
+
+# The most that reading and solving these public matrices may take, over LAPACK's solve.
+FLOORS = {"arc130": 900, "young1c": 4, "olm1000": 14, "bcsstk13": 11, "zenios": 1}
 
 
 def run(folder: Path | None = None) -> Iterator[Row]:
@@ -36,15 +41,17 @@ def _reading() -> Iterator[Row]:
 
 
 def _solving(folder: Path) -> Iterator[Row]:
-    for path in sorted(folder.glob("*.mtx"), key=lambda path: (certeig.load(path).n, path.name)):
-        matrix = certeig.load(path)
-        ours, spectrum = best_time(partial(certeig.eig, matrix))
-        checked = best_time(partial(verify, spectrum, 15), 1)[0]
-        note = f"{len(spectrum.pairs)} simple; certificate built and checked in {checked:.2g} s"
-        doubles = certeig.load(path, float64=True).doubles
-        peer, name = best_time(partial(np.linalg.eig, doubles))[0], "numpy, no proof"
-        if matrix.n <= LARGEST_FOR_ARB and not spectrum.clusters:
+    for n, path in sorted((scipy.io.mminfo(path)[0], path) for path in folder.glob("*.mtx")):
+        if n > certeig.Limits().max_n:
+            continue
+        ours, spectrum = best_time(partial(certeig.eig, path), 3, 5)
+        note = kinds(spectrum)
+        if n <= LARGEST_CHECKED:
+            note += f"; certificate in {best_time(partial(verify, spectrum, 15), 1)[0]:.2g} s"
+        lapack, name = lapack_for(certeig.load(path, float64=True).doubles)
+        peer = best_time(lapack, 5, 3)[0]
+        if n <= LARGEST_FOR_ARB and not spectrum.clusters:
             with suppress(ValueError):
-                (peer, _, values), name = time_arb(matrix.to_acb_mat, 15, 1), "Arb"
+                (peer, _, values), name = time_arb(certeig.load(path).to_acb_mat, 15, 1), "Arb"
                 verify(spectrum, 15, values)
-        yield Row(f"{path.stem}, n = {matrix.n}", ours, peer, name, note=note)
+        yield Row(f"{path.stem}, n = {n}", ours, peer, name, FLOORS.get(path.stem), note=note)

@@ -12,7 +12,7 @@ import numpy as np
 import certeig
 
 from .harness import Row, allocated, best_time, gaussian
-from .peers import verify
+from .peers import kinds, verify
 
 N = 1000
 
@@ -38,12 +38,33 @@ def run() -> Iterator[Row]:
         verify(spectrum, 15, values)
         yield Row(f"n = {N}, {name}", seconds, numpy, "numpy's eigh", 6)
 
+    yield from _normwise()
+
     small = best_time(partial(certeig.eig, gaussian(N // 10)), 9)[0]
     yield Row(f"time, n = {N} against {N // 10}", ours, small, f"certeig, n = {N // 10}", 1000)
     peaks = [allocated(partial(certeig.eig, gaussian(n))) for n in (N, N // 10)]
     yield Row(f"allocation, n = {N} against {N // 10}", *peaks, f"certeig, n = {N // 10}", 100, "MB")
     for n, allowed in ((N, 1500), (2 * N, 6000)):
         yield Row(f"peak memory, n = {n}", _resident(n), allowed, "the allowance", 1, "MB")
+
+
+def _normwise() -> Iterator[Row]:
+    Q, steps = np.linalg.qr(gaussian(N).real)[0], np.arange(N)
+    spectra = {
+        "well separated": np.cos(np.pi * (steps + 0.5) / N),
+        "geometric down to 1e-20": np.logspace(0, -20, N),
+        "three multiple eigenvalues": steps % 3,
+        "gaps of 3e-14": 1 + 3e-14 * steps,
+    }
+    for name, values in spectra.items():
+        H = (Q * values) @ Q.T
+        H = (H + H.T) / 2
+        numpy, (values, _) = best_time(partial(np.linalg.eigh, H), 5)
+        seconds, spectrum = best_time(partial(certeig.eig, H, 10, accuracy="normwise"), 5)
+        verify(spectrum, 10, values)
+        yield Row(
+            f"n = {N}, normwise, 10 digits, {name}", seconds, numpy, "numpy's eigh", 8, note=kinds(spectrum)
+        )
 
 
 def _certificate(spectrum: certeig.Spectrum, numpy: float) -> Row:
@@ -56,7 +77,7 @@ def _certificate(spectrum: certeig.Spectrum, numpy: float) -> Row:
         )
     if not verdict:
         raise AssertionError(verdict.reason)
-    return Row(f"n = {N}, certificate", written + checked, numpy, "numpy's solve", 30, note=note)
+    return Row(f"n = {N}, certificate", written + checked, numpy, "numpy's solve", 10, note=note)
 
 
 def _resident(n: int) -> float:

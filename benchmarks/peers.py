@@ -1,7 +1,9 @@
 """Arb and mpmath as peers, and the check of our answers against them."""
 
 import math
+from collections import Counter
 from collections.abc import Callable
+from functools import partial
 
 import flint
 import mpmath
@@ -51,6 +53,17 @@ def time_mpmath(A: np.ndarray, digits: int) -> float:
     """mpmath proves nothing, and gets no guard digits."""
     with mpmath.workdps(digits):
         return best_time(lambda: mpmath.eig(mpmath.matrix(A.tolist())), 1)[0]
+
+
+def kinds(spectrum: certeig.Spectrum) -> str:
+    counts = Counter(disc.kind for disc in spectrum.discs)
+    return ", ".join(f"{counts[kind]} {kind}" for kind in ("simple", "multiple", "cluster") if counts[kind])
+
+
+def lapack_for(A: np.ndarray) -> tuple[Callable[[], object], str]:
+    """The unproved solve that a user would otherwise call, and its name."""
+    solve = np.linalg.eigh if (A.conj().T == A).all() else np.linalg.eig
+    return partial(solve, A), f"numpy's {solve.__name__}"
 
 
 def verify(spectrum: certeig.Spectrum, digits: int, peer_values: list | np.ndarray | None = None) -> None:

@@ -107,7 +107,8 @@ class Solution(Generic[Proof]):
 
 
 def _least_modulus(disc: Disc) -> Fraction:
-    return max(abs(disc.re), abs(disc.im)) - disc.radius
+    re, im = abs(disc.re), abs(disc.im)
+    return max(re, im, (re + im) * Fraction(7, 10)) - disc.radius
 
 
 WholeSolution = Solution[SpectrumProof]

@@ -21,7 +21,7 @@ from ..limits import Run
 from . import lapack
 from .decomposition import Decomposition, exactly, without_noise
 from .grouping import MARGIN
-from .products import product
+from .products import DOUBLE_BITS, product
 
 _SHAKE = 2.0**-46  # The noise, relative to a typical entry: well above LAPACK's own.
 _ROUND_BITS = 44  # The most that one round scales a direction by, so that doubles keep its inverse.
@@ -65,7 +65,7 @@ def decompose(task: Task, lapack_failed: bool = False) -> Decomposition | None:
     if not N.log2_size() > max(noise + MARGIN, task.narrowest):
         return None
     size = N.ceiling()
-    M, error = N.to_floats(-size), 2.0 ** (noise - size) + 2.0 ** (task.caution - 52) * bool(task.caution)
+    M, error = N.to_floats(-size), 2.0 ** (noise - size) + 2.0 ** (task.caution - DOUBLE_BITS)
     is_new = not lapack_failed or size < C.ceiling() - _LEAST_SHRINKING
     if is_new and (columns := lapack.block_diagonalise(M, task.hermitian, error)) and columns.labels.any():
         return frame.lifted(columns, size)

@@ -20,6 +20,7 @@ LARGEST_SCALE = 200
 
 FLOOR = 2.0**-500
 _U = 2.0**-53
+_LARGE_CORRECTION = 2.0**-14  # Past this, K5's bound for it would undo the correction, so K6 takes over.
 _DYADIC_TO_DOUBLE = 2.0**-46  # K4.
 
 
@@ -132,15 +133,20 @@ class Slices:
         (first, dX), (centres, moves) = X.terms, values.terms
         x, dx, moved = norms(first), norms(dX), _modulus(moves[0])
         change = _shifted_product(self._A, dX, centres[0])
+        size, error = (self.norm + _modulus(centres[0])) * dx, before.error.copy()
+        large = dx > _LARGE_CORRECTION
+        if large.any() and (own := self.residual(dX.compress(large, axis=1), centres[0, large])):
+            change[:, large], size[large] = own.R, norms(own.R)
+            error[large] += own.error
         change -= first * moves[0]
         # What K5 multiplies by γ, and the terms that are left out.
-        size, omitted = (self.norm + _modulus(centres[0])) * dx + x * moved, dx * (moved + self._low)
+        size, omitted = size + x * moved, dx * (moved + self._low)
         if wide.any():
             change[:, wide] -= first[:, wide] @ coupling
             size[wide] += length(x[wide]) * norms(coupling)
             omitted[wide] += length(dx[wide]) * norms(coupling)
         change += before.R
-        computed, rounding = norms(change), before.error + gamma(self._n + len(coupling) + 2) * size
+        computed, rounding = norms(change), error + gamma(self._n + len(coupling) + 2) * size
         return up(computed + rounding + omitted + 2 * FLOOR), computed + rounding / self._n**1.5
 
 

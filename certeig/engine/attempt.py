@@ -29,6 +29,8 @@ PATIENCE = 5
 
 _GRID_MARGIN = 4  # The checker rounds the matrix this much finer than the finest panel needs.
 _SAME_EIGENVALUE = 6  # Blocks of different parts this near, in bits above their errors, form one block.
+_CLEARANCE = 1.06  # Normwise, a crowded block takes in all that is within this many of its widths.
+_NORMWISE_SPARE = 2.35  # Bits: sorting may triple a radius, and a ball is a square round the disc.
 _ORTHOGONAL = 1  # Columns whose condition is below this serve a joined block as they are.
 _FIRST_RELIEF = 16  # The bits that crowded blocks gain at first. Later their bits are doubled.
 _NOT_SIMPLE = 8  # The bits that a column gains if its basin is unknown.
@@ -68,14 +70,18 @@ def attempt(problem: Problem, parts: list[Part], failures: int, known: KnownFits
             blocks = Blocks(assembly, groups)
             if len(parts) == 1 or (coarser := _coarser(blocks, blocks.sizes > 1)) is None:
                 facts, sizes = exact_facts(problem, parts, blocks), blocks.sizes_of_centres()
-                tolerance = (np.full_like(sizes, _norm(blocks)) if normwise else sizes) - problem.wanted_bits
+                tolerance = (
+                    np.full_like(sizes, _tolerance(problem, blocks))
+                    if normwise
+                    else sizes - problem.wanted_bits
+                )
                 allowed = np.where(facts.single(blocks.sizes), scale, tolerance - 1)
                 evidence, fits = blocks.evidence(allowed, known)
                 bounds = conclude(evidence, blocks.distances, 1 if normwise else SEPARATION)
                 break
         except Crowded as crowded:
             if blocks is not None:
-                close = _norm(blocks) - problem.wanted_bits if normwise else -math.inf
+                close = _tolerance(problem, blocks) + 1 if normwise else -math.inf
                 coarser = _coarser(blocks, crowded.blocks, blocks.saturated | (failures >= PATIENCE), close)
             if coarser is None:
                 errors, wanting = assembly.gathered("error"), crowded.blocks[groups[assembly.labels]]
@@ -114,9 +120,10 @@ def _with_goals(
     return Attempt(proof, (scale - wanted)[blocks.labels], not (missing > 0).any())
 
 
-def _norm(blocks: Blocks) -> float:
-    """At most the 2-norm of the matrix, which no entry or eigenvalue exceeds."""
-    return max(blocks.assembly.subject.least_norm, blocks.sizes_of_centres().max())
+def _tolerance(problem: Problem, blocks: Blocks) -> float:
+    """The radius that gives the digits of the 2-norm, which no entry or eigenvalue exceeds."""
+    norm = max(blocks.assembly.subject.least_norm, blocks.sizes_of_centres().max())
+    return norm - problem.digits * math.log2(10) - _NORMWISE_SPARE
 
 
 def _may_separate(problem: Problem, parts: list[Part], blocks: int) -> bool:
@@ -135,7 +142,7 @@ def _coarser(
     """
     pieces = blocks.assembly.piece[blocks.order[blocks.starts]]
     errors = log2(blocks.u) + log2(blocks.from_precision) + _SAME_EIGENVALUE
-    widths, links = blocks.widths() + (math.log2(SEPARATION) if close == -math.inf else 0), []
+    widths, links = blocks.widths() + math.log2(SEPARATION if close == -math.inf else _CLEARANCE), []
     for rows in blocks.distances.chunks(np.flatnonzero(crowded)):
         gaps = blocks.distances.logarithms(rows)
         join = (pieces[rows, None] != pieces) & (gaps < np.maximum(errors[rows, None], errors))

@@ -14,7 +14,6 @@ from ..certify.columns import Columns, Doubles, twinned
 from ..certify.doubles import Residual, Slices, on_grid
 from ..certify.in_doubles import InDoubles
 from ..certify.panels import Panel
-from ..limits import Run
 from .policy import BASIN_BITS, SHORT_ROUTE_BITS
 from .problem import Problem
 
@@ -26,7 +25,8 @@ INVERSE_GRID = -54
 
 _CHUNK = 2**18  # Entries of X that are corrected together.
 _LEAST_CHUNK = 256  # Columns, for BLAS to keep its pace.
-_LARGEST_STEP = 2.0**-12  # A larger correction is left to the general route, since it would spoil Y.
+_LARGEST_STEP = 2.0**-16  # A larger correction is left to the general route, since it would spoil Y.
+_LARGEST_HERMITIAN_STEP = 2.0**-6  # There Y follows X at no cost.
 _VECTOR_GRID, _VALUE_GRID = -60, -80  # Below LAPACK's errors. A number in the certificate stops there.
 _SPARE_BITS = 20  # The correction is kept to this many bits more than the digits need, which costs nothing.
 _MOST_BITS = 120  # Below what three slices resolve.
@@ -34,7 +34,7 @@ _MOST_BITS = 120  # Below what three slices resolve.
 
 def step(matrix: InDoubles, start: Columns[Doubles], problem: Problem, real_spectrum: bool) -> Panel | None:
     """None if the start is too ill-conditioned for doubles, or out of the range of K6."""
-    n, wide, guard = problem.n, start.wide, problem.n.bit_length()
+    wide, guard = start.wide, problem.n.bit_length()
     rows = doubles.norms(start.Y.to_floats(), axis=1)
     if not doubles.length(rows) < 2.0**WORST_CONDITION:
         return None
@@ -47,7 +47,7 @@ def step(matrix: InDoubles, start: Columns[Doubles], problem: Problem, real_spec
     needed = wanted + guard if problem.policy.normwise else _needed_bits(matrix, start, rows, wanted)
     bits = min(max(needed + _SPARE_BITS // 2, wanted + guard + _SPARE_BITS) + guard, _MOST_BITS)
     slices = Slices(matrix.high, 0, 2 if needed <= _two_slice_bits(matrix) else 3, matrix.low)
-    if (correction := _correction(slices, start, bits, problem.run)) is None:
+    if (correction := _correction(slices, start, bits, problem)) is None:
         return None
     before, dX, moves, coupling = correction
     if np.iscomplexobj(X):
@@ -57,13 +57,14 @@ def step(matrix: InDoubles, start: Columns[Doubles], problem: Problem, real_spec
         moves.imag[is_real | (real_spectrum & ~wide)] = 0
     # The certificate is smaller if Y has no more bits than the proof can use, but a further step wants all.
     grid = -max(_SPARE_BITS, 2 * math.ceil(math.log2(rows.max()))) - 2 * guard
-    Y = on_grid(start.Y.to_floats(), grid if needed < SHORT_ROUTE_BITS - guard else INVERSE_GRID)
+    Y = (X + dX).conj().T if problem.is_hermitian else start.Y.to_floats()
+    Y = on_grid(Y, grid if needed < SHORT_ROUTE_BITS - guard else INVERSE_GRID)
     corrected = replace(start, X=Doubles((X, dX)), Y=Doubles((Y,)), values=Doubles((values, moves[None])))
     return matrix.measure(slices, before, corrected, coupling, bits)
 
 
 def _correction(
-    slices: Slices, start: Columns[Doubles], bits: int, run: Run
+    slices: Slices, start: Columns[Doubles], bits: int, problem: Problem
 ) -> tuple[Residual, np.ndarray, np.ndarray, np.ndarray] | None:
     """The residual without the coupling, the changes of X and of the values, and the new coupling."""
     frame, X, values, wide = (
@@ -74,10 +75,11 @@ def _correction(
     )
     coupling, places = start.coupling.to_floats().astype(X.dtype), np.cumsum(wide) - 1
     pull = X[:, wide] @ coupling if coupling.any() else None
+    largest = _LARGEST_HERMITIAN_STEP if problem.is_hermitian else _LARGEST_STEP
     before = Residual(np.empty_like(X), np.empty(len(values)))
     dX, moves, inside = np.empty_like(X), np.empty_like(values), np.zeros_like(coupling)
     for chunk in _chunks(start):
-        run.tick("refining in doubles", chunk.start / len(values))
+        problem.run.tick("refining in doubles", chunk.start / len(values))
         if (residual := slices.residual(np.ascontiguousarray(X[:, chunk]), values[chunk])) is None:
             return None
         R, own, own_wide = residual.R, np.arange(chunk.start, chunk.stop), wide[chunk]
@@ -90,8 +92,8 @@ def _correction(
         gaps = values[chunk] - frame.values[:, None]
         gaps[start.full_labels[:, None] == start.full_labels[chunk]] = np.inf
         Z = frame.solve(E, 1 / gaps)
-        if not max(real_view(Z).max(), -real_view(Z).min()) < _LARGEST_STEP:
-            Z[~(np.abs(Z) < _LARGEST_STEP)] = 0
+        if not max(real_view(Z).max(), -real_view(Z).min()) < largest:
+            Z[~(np.abs(Z) < largest)] = 0
         dX[:, chunk] = on_grid(mixed_matmul(frame.X, Z), -bits)
     labels = start.labels[wide]
     inside *= (labels[:, None] == labels) & ~np.eye(len(labels), dtype=bool)
