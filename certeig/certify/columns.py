@@ -113,6 +113,8 @@ class Columns(Generic[Exact]):
         """The columns under a mask that cuts no block."""
         if chosen.all():
             return self
+        if np.isin(self.labels[chosen], self.labels[~chosen]).any():
+            raise ValueError("the mask cuts a block")
         arrays = ((field.name, getattr(self, field.name)) for field in fields(self))
         kept: dict[str, Any] = {name: a[chosen] for name, a in arrays if isinstance(a, np.ndarray)}
         kept |= {"X": self.X[ALL, chosen], "Y": self.Y[chosen, ALL], "values": self.values[ALL, chosen]}

@@ -72,7 +72,7 @@ def measure(operator: Operator, columns: Columns[Dyadic], Y: Dyadic | Doubles, u
     from_radii = bound(lambda a, b, x: a + b * x, operator.radii_times(columns.X), operator.spread, x)
     y = lengths(Y.T) if isinstance(Y, Dyadic) else doubles.row_bounds(Y)
     shown: Columns = replace(columns, Y=Y)  # type: ignore[arg-type]
-    return Panel.of(shown, x, y, from_precision, from_radii, unit=unit, is_real=operator.subject.is_real)
+    return Panel.of(shown, x, y, from_precision, from_radii, unit=unit, is_real=operator.C.imag.is_zero())
 
 
 def inverse_defect(panels: list[Panel]) -> np.ndarray:

@@ -158,10 +158,15 @@ class SpectrumProof:
             block=block,
         )
 
+    @cached_property
+    def _are_far_apart(self) -> bool:
+        """Whether every reach is below 2/5 of the distance to any other centre. Normwise it need not be."""
+        return bool((5 * self.bounds.reach < 2 * self.bounds.nearest).all())
+
     def _freedom(self, disc: Disc) -> Fraction:
         """How far the centre may move, with the radius grown to match, and every claim still hold (S10)."""
         block = disc.block
-        roomy = 32 * self.bounds.reach[block] < self.bounds.nearest[block]
+        roomy = self._are_far_apart and 32 * self.bounds.reach[block] < self.bounds.nearest[block]
         deep_in_basin = disc.kind != "simple" or self.bounds.basin[block] < 2.0**-10
         return disc.radius * 2 if roomy and deep_in_basin and self.subject.is_exact else disc.radius / 1024
 

@@ -35,6 +35,7 @@ _ORTHOGONAL = 1  # Columns whose condition is below this serve a joined block as
 _FIRST_RELIEF = 16  # The bits that crowded blocks gain at first. Later their bits are doubled.
 _NOT_SIMPLE = 8  # The bits that a column gains if its basin is unknown.
 _SEARCH_STRIDE = 250  # The least bits that a cluster gains between proofs, while it may yet come apart.
+_DEPTH_SLACK = 32  # Fewer bits are not worth another proof.
 _ZERO_DEPTH = 64  # Bits past twice the digits, at which a disc round 0 is taken to hold an exact zero.
 
 
@@ -113,10 +114,15 @@ def _with_goals(
     wanted[missing <= 0] = -np.inf
 
     limit = problem.policy.search_bits / 2 + SPLIT_MARGIN
-    undivided = ~proof.facts.single(blocks.sizes) & ~blocks.saturated & (bits < limit)
+    single = proof.facts.single(blocks.sizes)
+    undivided = ~single & ~blocks.saturated & (bits < limit)
     if undivided.any() and _may_separate(problem, parts, len(blocks.sizes)):
         deeper = np.minimum(bits + np.maximum(bits, _SEARCH_STRIDE), limit + FEEDBACK_BITS)
         wanted[undivided] = np.maximum(wanted, deeper)[undivided]
+    elif undivided.any() and problem.algebra is None and not problem.policy.normwise:
+        # With no count to go by, look as deep as any other block had to.
+        depth = min(bits[single].max(initial=0), limit)
+        wanted[undivided & (bits < depth - _DEPTH_SLACK) & (wanted < depth)] = depth
     return Attempt(proof, (scale - wanted)[blocks.labels], not (missing > 0).any())
 
 

@@ -74,7 +74,8 @@ class Problem:
 
     @cached_property
     def policy(self) -> Policy:
-        normwise = self.accuracy == "normwise"
+        # Nothing can be measured against a norm of 0, and relative digits are normwise ones too.
+        normwise = self.accuracy == "normwise" and bool(self.A.midpoint().pattern.any())
         return Policy(self.matrices, self.wanted_bits, normwise, bool(self.exact), self.run.limits)
 
     @cached_property

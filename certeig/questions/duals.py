@@ -44,17 +44,20 @@ class Duals:
 
     def _search(self, kind: Kind, run: Run | None) -> DualProof:
         """The inverse is worse conditioned than the vectors, so they may need more digits."""
-        given, best, missed = self._solution, None, math.inf
+        given, best, missed, has_gained = self._solution, None, math.inf, False
         digits = given.problem.digits
         spectrum = given.proof if isinstance(given.proof, SpectrumProof) else given.again(digits, run).proof
         for round_number in range(_MOST_ROUNDS):
             if round_number:
-                digits += digits + 15 if best is None else math.ceil(missed * math.log10(2)) + 2
+                # Columns with digits to spare are not refined until those are used up.
+                digits += 0 if has_gained else digits + 15
+                digits += 0 if best is None else math.ceil(missed * math.log10(2)) + 2
                 spectrum = given.again(digits, run).proof
             with precision(BOUND_BITS):
                 proof = _attempt(kind, spectrum, math.ceil(digits * math.log2(10)) + 12)
                 missing = math.inf if proof is None else _log2_error(proof) + self._bits
-            is_stuck = round_number > 0 and not spectrum.subject.is_exact and not missing < missed - 1
+            has_gained = missing < missed - 1
+            is_stuck = round_number > 0 and not spectrum.subject.is_exact and not has_gained
             if missing < missed:
                 best, missed = proof, missing
             if missing <= 0 or is_stuck:

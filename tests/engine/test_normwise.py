@@ -58,7 +58,6 @@ def test_a_batch_passes_the_accuracy_on():
     assert (len(graded.discs), len(plain.pairs)) == (2, 3)
 
 
-@pytest.mark.xfail(strict=True, raises=AssertionError, reason="a centre is moved towards a wide neighbour")
 def test_a_moved_disc_takes_in_no_eigenvalue_of_its_neighbour():
     values = [2**49, 2, 8, *range(-7, -200, -7)]
     spectrum = normwise(np.diag(values), 10)
@@ -67,7 +66,6 @@ def test_a_moved_disc_takes_in_no_eigenvalue_of_its_neighbour():
     assert certeig.check(spectrum.certificate)
 
 
-@pytest.mark.xfail(strict=True, raises=AssertionError, reason="a zero midpoint is given the norm 1/4")
 @pytest.mark.parametrize("entry, norm", [(0, 0), (arb(0, 1e-30), 3e-30)])
 def test_no_digits_are_claimed_of_a_norm_that_may_be_zero(entry, norm):
     (disc,) = normwise([[entry] * 2] * 2).discs

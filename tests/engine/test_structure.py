@@ -94,8 +94,27 @@ def test_conjugate_clusters(coupling, gap, sizes, digits):
         assert_spectrum(spectrum, true_values(A), digits)
 
 
-@pytest.mark.xfail(strict=True, raises=ValueError, reason="conjugate columns are refused for such a ball")
 def test_a_complex_ball_with_a_real_midpoint():
     spectrum = certeig.eig(acb_mat([[acb(0, arb(0, 1e-60)), -1], [1, 0]]), 40)
     with mp.workdps(100):
         assert_spectrum(spectrum, [1j, -1j], 40)
+
+
+@pytest.mark.parametrize("largest, exact", [(sympy.sqrt(2), None), (1, False)])
+def test_without_a_count_clusters_are_searched_as_deep_as_the_smallest_eigenvalue(largest, exact):
+    small = sympy.Rational(1, 10**20)
+    spectrum = certeig.eig(sympy.diag(largest, small, small * (1 + small), small**5), exact=exact)
+    assert len(spectrum.pairs) == 4
+
+
+def test_left_vectors_outlast_the_spare_digits_of_a_part(small_parts):
+    above, below = -3 * 2**64, -sympy.Rational(3, 2**64)
+    blocks = [sympy.Matrix([[a, above], [below, b]]) / 10**320 for a, b in ((-8, 3), (3, -8))]
+    spectrum = certeig.eig(sympy.diag(*blocks), 26)
+    assert spectrum.left_eigenvectors.nrows() == 4
+
+
+def test_a_mask_may_not_cut_a_block():
+    (panel,) = certeig.eig(np.eye(2))._proof.source.assembly.panels
+    with pytest.raises(ValueError, match="cuts a block"):
+        panel.take(np.array([True, False]))
