@@ -44,9 +44,11 @@ class Mutant:
         """Swap the function's code, which reaches every reference to it. There is no way back: fork first."""
         module = import_module(".".join(self.path.with_suffix("").parts))
         old, new = self.site.node, self.replacement
-        if isinstance(old, ast.Name) and isinstance(new, ast.Name) and not hasattr(builtins, new.id):
-            home = sys.modules[getattr(module, OPPOSITE[new.id]).__module__]
-            setattr(module, new.id, getattr(home, new.id))
+        # The module may not have imported the opposite rounding. It is where the original is.
+        if isinstance(old, ast.Name):
+            for name in {node.id for node in ast.walk(new) if isinstance(node, ast.Name)} & OPPOSITE.keys():
+                if not hasattr(builtins, name):
+                    setattr(module, name, getattr(sys.modules[getattr(module, old.id).__module__], name))
         for field, value in ast.iter_fields(self.site.parent):
             if value is old:
                 setattr(self.site.parent, field, new)
@@ -77,7 +79,8 @@ class Mutant:
 def mutants_of(target: Target) -> list[Mutant]:
     return [
         mutant
-        for path in sorted(Path(target.sources).glob("*.py"))
+        for source in map(Path, target.sources.split())
+        for path in (sorted(source.glob("*.py")) if source.is_dir() else [source])
         if not is_named(path.name, target.not_proof)
         for owner, definition in _functions(ast.parse(path.read_text(encoding="utf-8")))
         if not any(is_named(x, target.not_proof) for x in (definition.name, f"{path.stem}.{definition.name}"))
@@ -97,7 +100,8 @@ def _mutate(
     path: Path, owner: ast.ClassDef | None, definition: ast.FunctionDef, target: Target
 ) -> Iterator[Mutant]:
     seen: Counter[str] = Counter()
-    for site in proof_sites(definition, target.not_proof):
+    not_proof = [name.removeprefix(f"{path.stem}.{definition.name}:") for name in target.not_proof]
+    for site in proof_sites(definition, not_proof):
         for new in replacements(site.node, site.parent):
             before, after = spelt(site.node), spelt(new)
             if isinstance(site.node, ast.Name):

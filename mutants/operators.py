@@ -15,20 +15,24 @@ _OPPOSITE_FUNCTIONS = [
     ("ceil", "floor"),
     ("ceil_on_grid", "floor_on_grid"),
     ("max", "min"),
+    ("maximum", "minimum"),
     ("all", "any"),
     ("add", "sub"),
 ]
 OPPOSITE = dict(_OPPOSITE_FUNCTIONS) | {b: a for a, b in _OPPOSITE_FUNCTIONS}
-_OPPOSITE_ATTRIBUTE = OPPOSITE | {"low": "high", "high": "low", "adjoint": "transpose"}
+_OPPOSITE_ATTRIBUTE = OPPOSITE | {"low": "high", "high": "low", "adjoint": "transpose", "H": "T"}
 _OTHER_STRICTNESS = {ast.Lt: ast.LtE, ast.LtE: ast.Lt, ast.Gt: ast.GtE, ast.GtE: ast.Gt}
 _OTHER_SIGN = {ast.Add: ast.Sub, ast.Sub: ast.Add}
 
-_COMBINING_FUNCTIONS = {"abs", "max", "min", "lcm", "hypot_up", "hypot_down", "_larger", "sorted"}
+_COMBINING_FUNCTIONS = {"abs", "max", "min", "lcm", "hypot_up", "hypot_down", "_larger", "sorted", "maximum"}
 """Each argument is a term: f(a, b) becomes a, and b."""
 _OPERATORS = {"abs", "add", "sub", "mul", "floordiv", "lshift", "rshift", "max"}
 """The same entry by entry: map(f, a, b) becomes a, and b."""
 _MODIFYING_METHODS = {"times", "over", "widened", "plus_diagonal", "moduli_up", "transpose", "keys"}
+_MODIFYING_METHODS |= {"conj", "masked", "real_where"}
 """Each applies a factor, a term or a requirement: x.f(a) becomes x."""
+_ERROR_TERMS = {"FLOOR", "_U", "_LEAST_GAP", "_CANCELLATION"}
+"""Named constants of a bound. Each becomes 0 in a product, and is dropped from a sum like any term."""
 _CHECKED_NUMBERS = {"positive", "nonnegative", "dyadic_number", "require_at_least"}
 """Each reads a number and requires something of it: x.f(a) becomes x.number()."""
 
@@ -36,7 +40,8 @@ _CHECKED_NUMBERS = {"positive", "nonnegative", "dyadic_number", "require_at_leas
 def replacements(node: ast.AST, parent: ast.AST) -> Iterator[ast.AST]:
     yield from _without_requirement(node, parent)
     yield from _without_term(node)
-    yield from _flipped(node)
+    yield from _without_array_term(node, parent)
+    yield from _flipped(node, getattr(parent, "func", None) is node)
 
 
 def _with(node: ast.AST, **fields: Any) -> ast.AST:
@@ -47,6 +52,10 @@ def _with(node: ast.AST, **fields: Any) -> ast.AST:
 
 def _negated(node: ast.expr) -> ast.expr:
     return ast.UnaryOp(ast.USub(), node)
+
+
+def _parsed(text: str) -> ast.expr:
+    return ast.parse(text, mode="eval").body
 
 
 def _each_left_out(items: list[ast.expr]) -> Iterator[list[ast.expr]]:
@@ -113,7 +122,26 @@ def _without_term(node: ast.AST) -> Iterator[ast.AST]:
             yield ast.Call(ast.Name("max", ast.Load()), [terms], [ast.keyword("default", ast.Constant(0))])
 
 
-def _flipped(node: ast.AST) -> Iterator[ast.AST]:
+def _without_array_term(node: ast.AST, parent: ast.AST) -> Iterator[ast.AST]:
+    """The same for formulas in numpy, where a sum becomes its largest term too."""
+    match node:
+        case ast.Name(id=name) if name in _ERROR_TERMS and isinstance(getattr(parent, "op", 0), ast.Mult):
+            yield ast.Constant(0)
+        case ast.UnaryOp(op=ast.Invert(), operand=operand) | ast.Attribute(value=operand, attr="T"):
+            yield operand
+        case ast.Call(func=ast.Attribute(attr="where"), args=[_, *branches]):
+            yield from branches
+        case ast.Call(func=ast.Name(id="bound"), args=[ast.Attribute(), *terms]):
+            yield from terms
+        case ast.Call(func=ast.Name(id="hypot"), args=[terms, *starts]):
+            yield ast.Call(_parsed("np.maximum.reduceat"), [terms, *(starts or [_parsed("[0]")])], [])
+        case ast.Attribute(value=ast.Attribute(attr="add"), attr="reduceat"):
+            yield _parsed("np.maximum.reduceat")
+        case ast.Attribute(attr="sum"):
+            yield _with(node, attr="max")
+
+
+def _flipped(node: ast.AST, is_called: bool) -> Iterator[ast.AST]:
     match node:
         case ast.Name(id=name, ctx=ast.Load()) if name in OPPOSITE:
             yield _with(node, id=OPPOSITE[name])
@@ -124,7 +152,9 @@ def _flipped(node: ast.AST) -> Iterator[ast.AST]:
         case ast.BinOp(left=left, op=ast.FloorDiv() | ast.RShift() as op, right=right):
             yield _negated(ast.BinOp(_negated(left), op, right))
         case ast.Name(id="floordiv" | "rshift" as name):
-            yield ast.parse(f"lambda a, b: -{name}(-a, b)", mode="eval").body
+            yield _parsed(f"lambda a, b: -{name}(-a, b)")
+        case ast.Name(id="bound") if is_called:
+            yield _parsed("lambda *terms: down(bound(*terms))")
         case ast.Compare(ops=ops):
             for k, relation in enumerate(ops):
                 if other := _OTHER_STRICTNESS.get(type(relation)):

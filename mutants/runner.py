@@ -8,6 +8,7 @@ import signal
 import sys
 import time
 import traceback
+import warnings
 from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path
@@ -128,6 +129,7 @@ class Runner:
     def _run_in_fork(self, mutant: Mutant, items: list[pytest.Item]) -> None:
         try:
             self._is_fork = True
+            warnings.simplefilter("ignore")
             mutant.install()
             _cap_memory()
             for self._position[0], item in enumerate(items):

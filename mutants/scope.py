@@ -1,4 +1,4 @@
-"""Which parts of a function belong to a proof: all but wording, work estimates and what only feeds them."""
+"""Which parts of a function belong to a proof: all but wording, steering and what only feeds them."""
 
 import ast
 import re
@@ -61,6 +61,8 @@ def proof_sites(function: ast.FunctionDef, not_proof: Iterable[str]) -> list[Sit
                 return True
             case ast.Call(func=ast.Attribute(attr="append", value=target)) if is_unused(target):
                 return not _requires(node)
+            case ast.Compare() if any(is_named(getattr(x, "id", ""), not_proof) for x in ast.walk(node)):
+                return True
             case ast.Expr(value=value) | ast.Return(value=ast.expr() as value):
                 return is_idle(value)
             case ast.Assign(targets=targets):
