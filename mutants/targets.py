@@ -25,11 +25,11 @@ _FILES = "source.py __main__.py"
 # These steer the solver: whatever they give, the proof that follows either holds or declines.
 _ESTIMATES = """log2 _log2 log_lengths logarithms saturated sizes_of_centres widths may_be_zero marks
     blocks._fits:coupled blocks._fits:room blocks._fits:noise blocks._fits:size
-    powers._rounded_power_norms:*_floor"""
+    powers._rounded_power_norms:*_floor in_doubles.measure:error"""
 _CHOICES = """blocks.means:bits blocks.means:shares self._unit distances.chunks:step pair.prove_pair:bits
     panels.inverse_defect:unit operator.enclose_pencil:scale powers._power_norms powers._two_to
     powers.fit_norm:least powers.fit_norm:choices powers.fit_norm:powers powers.fit_norm:best
-    powers._rounded_power_norms:step_unit discs._sums:far"""
+    powers._rounded_power_norms:step_unit discs._sums:far _LARGE_CORRECTION"""
 _GUESSES = "likely_power _is_no_root polynomials.radical:simple"
 _COSTS = "tick check_clock *MOST_* most_work _RECOUNTED_SIZE may_afford_radical exact._bits"
 

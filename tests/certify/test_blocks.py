@@ -84,6 +84,8 @@ def test_some_of_the_columns():
     found = columns(X, X, range(5), [0, 0, 1, 2, 2], N).take(np.arange(5) > 1)
     assert found.labels.tolist() == [0, 1, 1] and (found.coupling.to_floats() == N[2:, 2:]).all()
     assert (found.X.to_floats() == X[:, 2:]).all() and (found.Y.to_floats() == X[2:]).all()
+    with pytest.raises(ValueError, match="cuts"):
+        found.take(np.array([True, True, False]))
     assert [part.tolist() for part in members_of(np.array([1, 0, 1, 2]))] == [[1], [0, 2], [3]]
 
 

@@ -97,6 +97,22 @@ def test_the_bound_on_the_corrected_residual(wide, size_of_low, roundings):
         check.above(found, by_hand)
 
 
+@pytest.mark.parametrize("size", [2.0**-5, 1.0])
+def test_a_large_correction_goes_through_k6_if_it_is_in_range(size, roundings):
+    """Only the first column is corrected. The first residual cancels the change exactly."""
+    A, X, values = np.array([[1.0, 2], [-3, 1]]), np.eye(2), np.array([2.0, 5])
+    D, error = np.array([[3, 0], [4, 0]]) * size, np.full(2, 2.0**-55)
+    slices, change = doubles.Slices(A, 2), A @ D - D * values
+    if size < 1:
+        by_hand = fractions(slices.residual(D, values).error)[0] + k5(2 + 1 + 2) * norm(change)
+    else:
+        by_hand = k5(2 + 1 + 2) * (norm(A) + 2) * 5
+    sums, none = (Doubles((X, D)), Doubles((values[None], np.zeros((1, 2))))), np.zeros(2, bool)
+    for check in roundings():
+        found, _ = slices.corrected(doubles.Residual(-change, error), *sums, none, np.zeros((0, 0)))
+        check.above(found, [by_hand + TWO**-55, TWO**-55])
+
+
 def test_underflow_is_paid_for_in_each_norm_and_each_product():
     tiny, none = np.full((2, 2), 2.0**-600), np.zeros(2, bool)
 

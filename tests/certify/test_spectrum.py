@@ -74,6 +74,8 @@ def test_columns_follow_the_order_of_the_discs():
         ({"basin": 2.0**-9, "simple": False}, 4),
         ({"basin": 2.0**-10}, 2.0**-9),
         ({"nearest": 64}, 2.0**-9),
+        ({"nearest": [1000, 5.5]}, 4),
+        ({"nearest": [1000, 5]}, 2.0**-9),
         ({"rows": BALL}, 2.0**-9),
     ],
 )
