@@ -97,7 +97,7 @@ class _Frame:
 
     def normalise(self, size: int) -> Decomposition | None:
         task, rng = self.task, np.random.default_rng(self.n)
-        found = None
+        found, first = None, replace(self)  # Later centres are only as accurate as doubles.
         for round_ in range(math.ceil((size - task.noise) / _LEAST_GAIN)):
             task.run.tick(f"finding a start, at a condition of 2^{self._condition}")
             M, TS, size = self._matrix(size)
@@ -113,7 +113,7 @@ class _Frame:
                 found = replace(self), columns, size, TS
                 if is_final:
                     break
-            if round_ == 1 and task.may_be_nilpotent and self._looks_nilpotent():
+            if round_ == 1 and task.may_be_nilpotent and first._looks_nilpotent():
                 break
             Q, singular, _ = np.linalg.svd(
                 np.where(values.imag >= 0, X.real, X.imag) if np.isrealobj(M) else X

@@ -70,7 +70,7 @@ def in_doubles(
     """For E in units of 2^size. Doubles are cheap enough to iterate on the quadratic terms too."""
     count, columns = len(found.labels), np.flatnonzero(moving)
     outside = found.full_labels[:, None] != own_labels(found, moving)
-    mantissas, exponents = _differences(twinned(found.values, found.paired), columns, outside)
+    mantissas, exponents = differences(twinned(found.values, found.paired), columns, outside)
     inverse_gaps = np.divide(1, mantissas, out=np.zeros_like(mantissas), where=outside)
     inverse_gaps = scale_floats(inverse_gaps, scale - exponents)
     coupling = (
@@ -124,9 +124,7 @@ def exactly_enough(
     N, wide = found.full_coupling, twinned(found.wide, found.paired)
     inner = unit - 2 * growth - 4 * (not N.is_zero())  # The series amplifies its own rounding too.
     outside = found.full_labels[:, None] != own_labels(found, moving)
-    divide = _Division(
-        twinned(found.values, found.paired), np.flatnonzero(moving), outside, bits + 2 * growth
-    )
+    divide = Division(twinned(found.values, found.paired), np.flatnonzero(moving), outside, bits + 2 * growth)
     Z = term = divide(E, inner - scale)
     size = -math.inf
     for _ in range(0 if N.is_zero() else 2 * int(np.bincount(found.labels).max()) + _SPARE_TERMS + bits):
@@ -146,7 +144,7 @@ def exactly_enough(
     return Correction(Z, E, size)
 
 
-def _differences(
+def differences(
     values: Dyadic, columns: np.ndarray, wanted: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray | int]:
     """values[columns[j]] − values[k] as doubles and exponents: from two doubles each, or exactly if close."""
@@ -165,11 +163,11 @@ def _differences(
     return gaps, exponents
 
 
-class _Division:
+class Division:
     """Divides entry (k, j) by values[columns[j]] − values[k], to about `bits` bits, or zeroes it."""
 
     def __init__(self, values: Dyadic, columns: np.ndarray, outside: np.ndarray, bits: int) -> None:
-        mantissas, exponents = _differences(values, columns, outside)
+        mantissas, exponents = differences(values, columns, outside)
         self._rough = np.divide(1, mantissas, out=np.zeros_like(mantissas), where=outside), -exponents
         self._fine = None
         if (known := DOUBLE_BITS) < bits and outside.any():

@@ -34,6 +34,7 @@ from .submatrix import FIRST_BITS, Submatrix
 
 # One step squares an error of 2^−52 over the gap, so closer eigenvalues are better split as a block.
 _HERMITIAN_NOISE = 2.0**-34
+_MANY_WIDE = 0.25  # With this share of the columns in wide blocks, substitution beats splitting them.
 _MEASURING_BITS = 3  # A residual is measured this far below its estimate.
 _INVERSE_MARGIN = 20  # Bits by which the error of Y in doubles is below its smallest row.
 
@@ -67,6 +68,9 @@ class Part:
         if candidates is not None:
             return self._refine(from_candidates(candidates, scale), np.inf, wanted_bits)
         first = None if matrix.caution else self._from_lapack(hint)
+        is_crowded = first is not None and not matrix.policy.normwise and first.wide.mean() > _MANY_WIDE
+        if is_crowded and self._substitute(wanted_bits):
+            return None
         in_doubles, is_real = matrix.in_doubles, matrix.has_real_spectrum
         if first and in_doubles and (panel := short_route.step(in_doubles, first, self.problem, is_real)):
             self.panels, self._norm = [self._numbered(panel)], in_doubles.norm()
@@ -76,12 +80,21 @@ class Part:
             return self.improve(twinned(np.where(hurried, panel.error, np.inf), panel.paired), wanted_bits)
         if hint is not None:
             raise NoConvergence
+        if not (is_crowded or matrix.caution) and self._substitute(wanted_bits):
+            return None
         is_balanced = not (self.problem.is_hermitian or matrix.caution) and matrix.balance()
         found = None if is_balanced or first is None else exactly(first, scale)
         if found is None and matrix.n > 1:
             found = normalising.decompose(self._task(wanted_bits), not (is_balanced or matrix.caution))
         unit = matrix.work_scale - FIRST_BITS
         self._refine(found or undivided(matrix.balanced(unit), unit), np.inf, wanted_bits)
+
+    def _substitute(self, wanted_bits: int) -> bool:
+        """Whether the matrix is triangular, and now solved."""
+        found = self.matrix.by_substitution(wanted_bits)
+        if found is not None:
+            self._store(found[0], inverse_bits=found[1])
+        return found is not None
 
     def _from_lapack(self, hint: lapack.Eigen | None) -> Columns[Doubles] | None:
         matrix, scale, hermitian = self.matrix, self.matrix.scale, self.problem.is_hermitian
@@ -176,8 +189,8 @@ class Part:
         condition = max(self._condition, math.ceil((sizes + rows).max() + guard / 2))
         # Y is improved before its rows are scaled apart, while Newton's method still doubles its bits.
         is_accurate = is_whole and (condition > WORST_CONDITION or shifts is not None)
-        if is_accurate:
-            needed = condition + math.ceil(np.ptp(sizes)) + guard + WITNESS_MARGIN + 2
+        needed = condition + math.ceil(np.ptp(sizes)) + guard + WITNESS_MARGIN + 2
+        if is_accurate and inverse_bits < needed:
             found = replace(
                 found,
                 Y=improve_inverse(found.X, found.Y, needed, found.paired, max(inverse_bits, DOUBLE_GAIN)),

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import math
 from functools import cached_property
 
 import numpy as np
 
 from ..approx.balancing import balancing_shifts
+from ..approx.decomposition import Decomposition
 from ..approx.grouping import MARGIN
 from ..approx.split import SPLIT_MARGIN, block_sizes, largest_in_block
+from ..approx.triangular import Triangle, triangular_order
 from ..arith.dyadic import Dyadic
 from ..arith.rounding import exponent_range
 from ..certify.columns import Columns
+from ..certify.distances import Distances
 from ..certify.exact import count_distinct
 from ..certify.in_doubles import InDoubles
 from ..certify.operator import Operator
@@ -69,6 +73,30 @@ class Submatrix:
         if self.problem.B is not None:
             return self.operator().subject.has_real_spectrum
         return self.problem.is_exact and self.problem.is_hermitian
+
+    def by_substitution(self, wanted_bits: int) -> tuple[Decomposition, int] | None:
+        """For a triangular matrix without radii, whose eigenvalues are far enough apart to separate.
+
+        Also returns about −log₂ of the size of I − YX.
+        """
+        A = self.problem.A
+        if self.problem.B is not None or self.policy.noise > -math.inf or self.problem.is_hermitian:
+            return None
+        if (order := triangular_order(A.pattern)) is None:
+            return None
+        first = FIRST_BITS + min(int(np.ptp(exponent_range(A))), _MOST_BALANCING_BITS)
+        T = self.operator(first).C[order, order]
+        gaps = Distances(T.diagonal()).logarithms(np.arange(self.n))
+        np.fill_diagonal(gaps, np.inf)
+        if gaps.min() < max(self.scale - first + SPLIT_MARGIN, self.narrowest(self.scale)):
+            return None
+        triangle = Triangle(T)
+        if (bits := triangle.bits(wanted_bits)) > self.policy.most_bits(self.n**2):
+            return None
+        self.problem.run.tick(f"substituting at {bits} bits")
+        return triangle.decomposition(
+            self.operator(bits).C[order, order], order, bits
+        ), bits - triangle.sensitivity
 
     def balance(self) -> bool:
         """Balance the matrix if that helps, and if its radii leave room."""

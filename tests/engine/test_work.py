@@ -110,3 +110,23 @@ def test_a_refusal_comes_before_any_work(solve):
     with pytest.raises(certeig.InputError, match="working memory"):
         solve(gaussian(30), digits=1000, limits=small, progress=lambda stage, _: stages.append(stage))
     assert stages == []
+
+
+DIAGONALS = {
+    "graded": [Fraction(1, 7**k) for k in range(30)],
+    "close": [1 + Fraction(k, 10**12) for k in range(30)],
+    "past the range of doubles": [Fraction(k + 1, 10**400) for k in range(5)],
+    "complex": [complex(1, k * 2.0**-30) for k in range(12)],
+}
+
+
+@pytest.mark.parametrize("name", DIAGONALS)
+def test_a_shuffled_triangular_matrix_is_solved_by_substitution(name, moved):
+    diagonal, rng = DIAGONALS[name], np.random.default_rng(0)
+    A = np.triu(rng.integers(1, 10, (len(diagonal),) * 2)).astype(object)
+    np.fill_diagonal(A, diagonal)
+    order = rng.permutation(len(A))
+    spectrum = certeig.eig(A[np.ix_(order, order)].tolist())
+    assert moved == [] and len(spectrum.pairs) == len(A)
+    with mp.workdps(30_000):
+        assert_spectrum(spectrum, [mp.mpmathify(value) for value in diagonal])
