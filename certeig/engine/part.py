@@ -68,7 +68,9 @@ class Part:
         if candidates is not None:
             return self._refine(from_candidates(candidates, scale), np.inf, wanted_bits)
         first = None if matrix.caution else self._from_lapack(hint)
-        is_crowded = first is not None and not matrix.policy.normwise and first.wide.mean() > _MANY_WIDE
+        is_crowded = first is not None and first.wide.mean() > _MANY_WIDE
+        if first is not None and matrix.policy.normwise:
+            is_crowded &= first.coupling.log2_size() > -wanted_bits
         if is_crowded and self._substitute(wanted_bits):
             return None
         in_doubles, is_real = matrix.in_doubles, matrix.has_real_spectrum

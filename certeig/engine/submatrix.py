@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from ..approx.balancing import balancing_shifts
-from ..approx.decomposition import Decomposition
+from ..approx.decomposition import Decomposition, log_conditions
 from ..approx.grouping import MARGIN
-from ..approx.split import SPLIT_MARGIN, block_sizes, largest_in_block
+from ..approx.split import HARMLESS_CONDITION, SPLIT_MARGIN, block_sizes, largest_in_block
 from ..approx.triangular import Triangle, triangular_order
 from ..arith.dyadic import Dyadic
 from ..arith.rounding import exponent_range
@@ -88,7 +88,7 @@ class Submatrix:
         T = self.operator(first).C[order, order]
         gaps = Distances(T.diagonal()).logarithms(np.arange(self.n))
         np.fill_diagonal(gaps, np.inf)
-        if gaps.min() < max(self.scale - first + SPLIT_MARGIN, self.narrowest(self.scale)):
+        if gaps.min() < self.scale - min(first - SPLIT_MARGIN, max(self.policy.search_bits / 2, FIRST_BITS)):
             return None
         triangle = Triangle(T)
         if (bits := triangle.bits(wanted_bits)) > self.policy.most_bits(self.n**2):
@@ -138,7 +138,12 @@ class Submatrix:
             errors = (
                 largest_in_block(columns.error, columns.labels)[columns.wide] + SPLIT_MARGIN + self.caution
             )
+            narrowest = self.narrowest(centres)
+            if self.policy.normwise and not self.problem.is_hermitian and (widths <= narrowest).any():
+                # The proof sees a block on an orthonormal basis, where it may be this much wider.
+                conditions = largest_in_block(log_conditions(columns), columns.labels)[columns.wide]
+                narrowest = narrowest - np.where(conditions > HARMLESS_CONDITION, conditions, 0)
             chosen[columns.wide] = widths > np.maximum(
-                np.maximum(errors, self.policy.noise + MARGIN), self.narrowest(centres)
+                np.maximum(errors, self.policy.noise + MARGIN), narrowest
             )
         return chosen

@@ -70,3 +70,15 @@ def test_a_moved_disc_takes_in_no_eigenvalue_of_its_neighbour():
 def test_no_digits_are_claimed_of_a_norm_that_may_be_zero(entry, norm):
     (disc,) = normwise([[entry] * 2] * 2).discs
     assert disc.digits == 0 or disc.radius <= 10.0**-disc.digits * norm
+
+
+def test_a_narrow_block_with_a_skew_basis_is_still_split():
+    values = [Fraction(1, 10**power) for power in (7, 15, 22, 40, 60)]
+    A, S = (
+        sympy.diag(*values) + sympy.Matrix(np.eye(5, k=1, dtype=int)),
+        sympy.Matrix(planted([(0, 5)], 2)[1]),
+    )
+    spectrum = normwise(S * A * S.inv(), limits=certeig.Limits(max_digits=100))
+    assert spectrum.digits == 15 and certeig.check(spectrum.certificate)
+    for disc in spectrum.discs:
+        assert sum(abs(value - disc.re) <= disc.radius for value in values) == disc.multiplicity
