@@ -95,6 +95,7 @@ class Solution(Generic[Proof]):
 
     @cached_property
     def _least_norm(self) -> Fraction:
+        """Lemma S14."""
         return max(dyadic(1, self.proof.subject.least_norm), *map(_least_modulus, self.discs))
 
     def text(self, disc: Disc) -> str:

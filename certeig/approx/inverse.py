@@ -50,6 +50,8 @@ def improve_inverse(
 ) -> Dyadic:
     """Newton–Schulz steps until I − YM is about 2^−bits. M may be tall, and have conjugates (`paired`)."""
     paired = np.zeros(M.shape[1], bool) if paired is None else paired
+    if paired.any() and M.imag[ALL, ~paired].is_zero():
+        return _in_real_form(M, Y, bits, paired, known_bits)
     M = twinned(M, paired)
     if bits + max(0, M.ceiling() + Y.ceiling()) <= DOUBLE_BITS and (found := _in_doubles(M, Y, bits, paired)):
         return found
@@ -70,6 +72,18 @@ def improve_inverse(
         if known_bits >= bits:
             return Y
     raise NoConvergence
+
+
+def _in_real_form(M: Dyadic, Y: Dyadic, bits: int, paired: np.ndarray, known_bits: float) -> Dyadic:
+    """The same on the real and imaginary parts of the paired columns, for a quarter to half of the work."""
+    count, halves = len(paired), paired[:, None].astype(int)
+    columns = Dyadic.beside([M.real, M.imag[ALL, paired]])
+    rows = Dyadic.beside([Y.real.scaled(halves).T, -Y.imag[paired, ALL].shifted(1).T]).T
+    found = improve_inverse(columns, rows, bits + 1, None, known_bits)
+    if found is rows:
+        return Y
+    imaginary = Dyadic.assemble(Y.shape, [(paired, ALL, found[slice(count, None), ALL])])
+    return (found[slice(count), ALL] + Dyadic(imaginary.limbs * -1j, imaginary.low)).scaled(-halves)
 
 
 def _in_doubles(M: Dyadic, Y: Dyadic, bits: int, paired: np.ndarray) -> Dyadic | None:

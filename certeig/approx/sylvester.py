@@ -1,7 +1,8 @@
 """The equation of a Newton step: ZΛ′ − ΛZ = E outside the blocks, where Λ′ is Λ on the moving columns."""
 
 import math
-from typing import NamedTuple
+from copy import copy
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from .inverse import NoConvergence
 from .products import DOUBLE_BITS, product
 
 _SPARE_TERMS = 60  # Of the series in the coupling, beyond those that a nilpotent one needs.
+_SERIES_MARGIN = 4  # Bits below what a step gains, at which the series stops.
 _MOST_TERMS = 200  # In doubles, where a term gains at least a fraction of a bit.
 _MOST_PASSES = 6  # Each gains as many bits as the correction is small: seven at least.
 _TINY = 2.0**-400
@@ -125,23 +127,30 @@ def exactly_enough(
     inner = unit - 2 * growth - 4 * (not N.is_zero())  # The series amplifies its own rounding too.
     outside = found.full_labels[:, None] != own_labels(found, moving)
     divide = Division(twinned(found.values, found.paired), np.flatnonzero(moving), outside, bits + 2 * growth)
-    Z = term = divide(E, inner - scale)
-    size = -math.inf
-    for _ in range(0 if N.is_zero() else 2 * int(np.bincount(found.labels).max()) + _SPARE_TERMS + bits):
-        if (size := N.log2_size() + term.log2_size()) <= unit:
-            break
-        pull = Dyadic.assemble(E.shape, [(wide, ALL, product(N, term[wide, ALL], inner))])
-        if own.wide.any():
-            pull -= Dyadic.assemble(
-                E.shape, [(ALL, own.wide, product(term[ALL, own.wide], own.coupling, inner))]
-            )
-        if (size := pull.log2_size()) <= unit + 2:
-            break
-        term = divide(pull, inner - scale)
-        Z += term
-        if term.log2_size() > scale - inner:
-            raise NoConvergence
-    return Correction(Z, E, size)
+    Z, left = divide(E, inner - scale), np.full(E.shape[1], -np.inf)
+    enough = np.maximum(
+        unit + 2, E.log2_entries().max(axis=0) - bits - _SERIES_MARGIN
+    )  # Each column gains only `bits`.
+    most_terms = 2 * int(np.bincount(found.labels).max()) + _SPARE_TERMS + bits
+    # Further terms lie only in the wide columns, and in the wide rows of the others.
+    for rows, columns in ((np.ones_like(wide), own.wide), (wide, ~own.wide)):
+        if N.is_zero() or not columns.any():
+            continue
+        term, part, pulled = Z[rows, columns], divide.part(rows, columns), wide[rows]
+        total = Dyadic.zeros(*term.shape)
+        for _ in range(most_terms):
+            pull = Dyadic.assemble(term.shape, [(pulled, ALL, product(N, term[pulled, ALL], inner))])
+            if columns is own.wide:
+                pull -= product(term, own.coupling, inner)
+            left[columns] = pull.log2_entries().max(axis=0)
+            if (left <= enough)[columns].all():
+                break
+            term = part(pull, inner - scale)
+            total += term
+            if term.log2_size() > scale - inner:
+                raise NoConvergence
+        Z += Dyadic.assemble(Z.shape, [(np.flatnonzero(rows)[:, None], np.flatnonzero(columns), total)])
+    return Correction(Z, E, left)
 
 
 def differences(
@@ -182,6 +191,14 @@ class Division:
             for rung in reversed(rungs):  # Newton's method for each reciprocal.
                 fine += fine.times(ones - gaps.times(fine, -rung), floor - rung)
             self._fine = fine
+
+    def part(self, rows: np.ndarray, columns: np.ndarray) -> Self:
+        """The same for the entries under two masks."""
+        part, (mantissas, exponents) = copy(self), self._rough
+        chosen = np.ix_(rows, columns)
+        part._rough = mantissas[chosen], exponents[chosen] if isinstance(exponents, np.ndarray) else exponents
+        part._fine = self._fine and self._fine[rows, columns]
+        return part
 
     def __call__(self, E: Dyadic, unit: int) -> Dyadic:
         if self._fine is not None:

@@ -249,10 +249,21 @@ class Dyadic:
             head, tail = slice(inner // 2), slice(inner // 2, None)
             first = self[ALL, head].matmul(other[head, ALL], unit - 1, sure)
             return first + self[ALL, tail].matmul(other[tail, ALL], unit - 1, sure)
+        if (real := other._many_real_columns()) is not None:
+            factors = (real, other.real[ALL, real]), (~real, other[ALL, ~real])
+            pieces = [(ALL, part, self.matmul(factor, unit, sure)) for part, factor in factors if part.any()]
+            return Dyadic.assemble((self.shape[0], len(real)), pieces)
         if (large := other._few_large_columns()) is None:
             return self._product(other, unit, True, sure)
         pieces = [(ALL, part, self._product(other[ALL, part], unit, True, sure)) for part in (large, ~large)]
         return Dyadic.assemble((self.shape[0], len(large)), pieces)
+
+    def _many_real_columns(self) -> np.ndarray | None:
+        """Mark them, if the matrix is complex and most columns are real, since those cost half."""
+        if not self.is_complex or self.limbs[0].size < _UNEVEN_SIZE:
+            return None
+        real = np.count_nonzero(self.limbs.imag, axis=(0, 1)) == 0
+        return real if real.mean() > 0.5 else None
 
     def _few_large_columns(self) -> np.ndarray | None:
         """Mark them, if the others are much shorter and so are better multiplied on their own."""

@@ -49,7 +49,7 @@ class Subject:
 
     @cached_property
     def least_norm(self) -> int:
-        """The 2-norm of the matrix, or of B⁻¹A, is at least 2 to this power, unless it is 0."""
+        """The s of Lemma S14, if the midpoint of A is not zero."""
         if self.pencil is not None:
             return self.pencil.quotient.ceiling() - 3
         return exponent_range(self.A.midpoint())[1] - 2

@@ -33,6 +33,7 @@ _CLEARANCE = 1.06  # Normwise, a crowded block takes in all that is within this 
 _NORMWISE_SPARE = 2.35  # Bits: sorting may triple a radius, and a ball is a square round the disc.
 _ORTHOGONAL = 1  # Columns whose condition is below this serve a joined block as they are.
 _FIRST_RELIEF = 16  # The bits that crowded blocks gain at first. Later their bits are doubled.
+_MOST_MARGIN = 24  # Estimates that were far off may be off again, and a further proof costs more than a step.
 _NOT_SIMPLE = 8  # The bits that a column gains if its basin is unknown.
 _SEARCH_STRIDE = 250  # The least bits that a cluster gains between proofs, while it may yet come apart.
 _DEPTH_SLACK = 32  # Fewer bits are not worth another proof.
@@ -110,7 +111,8 @@ def _with_goals(
     for block in np.flatnonzero(holds_zero & (bits > 2 * problem.wanted_bits + _ZERO_DEPTH)).tolist():
         if seems_zero(parts, blocks, block):  # The proof of that is out of reach, or we would have it.
             missing[block] = -np.inf
-    wanted = np.where(missing < np.inf, bits + missing + FEEDBACK_BITS, 2 * bits)
+    margin = FEEDBACK_BITS + np.clip(missing / 2, 0, _MOST_MARGIN)
+    wanted = np.where(missing < np.inf, bits + missing + margin, 2 * bits)
     wanted[missing <= 0] = -np.inf
 
     limit = problem.policy.search_bits / 2 + SPLIT_MARGIN

@@ -107,3 +107,13 @@ def test_the_moduli_are_those_of_the_theorem():
 def test_the_longest_sums_of_residues_do_not_round():
     p, row = int(residues.moduli().primes[0, 0]), np.full((1, 5000), 2.0**21 - 1)
     assert int(residues.modular_product(row, row.T, p)[0, 0]) % p == 5000 * (2**21 - 1) ** 2 % p
+
+
+@pytest.mark.parametrize("complex_columns", [0, 3])
+@pytest.mark.parametrize("left_is_complex", [False, True])
+def test_real_columns_are_multiplied_apart(left_is_complex, complex_columns):
+    left = draw(0, (2, 2, 128), left_is_complex)
+    right = draw(1, (2, 128, 128), True).real_where(np.arange(128) >= 3)
+    right = Dyadic(right.limbs.real + 1j * right.limbs.imag * bool(complex_columns), 0)
+    (a, b), (c, d), (re, im) = integers(left), integers(right), integers(left @ right)
+    assert (re == a @ c - b @ d).all() and (im == a @ d + b @ c).all()

@@ -82,3 +82,11 @@ def test_a_narrow_block_with_a_skew_basis_is_still_split():
     assert spectrum.digits == 15 and certeig.check(spectrum.certificate)
     for disc in spectrum.discs:
         assert sum(abs(value - disc.re) <= disc.radius for value in values) == disc.multiplicity
+
+
+@pytest.mark.parametrize("B", [None, [[3]]])
+@pytest.mark.parametrize("entry", ["1", "0.999", "64/127", "127/64", "1e-400", "1.0001e30", 2.0**-1074, 0.75])
+def test_the_estimate_of_the_norm_is_a_lower_bound(entry, B):
+    subject = normwise([[entry]], B=B)._proof.subject
+    largest = Fraction(entry) / (1 if B is None else 2 * B[0][0])
+    assert largest / 16 <= Fraction(2) ** subject.least_norm <= largest

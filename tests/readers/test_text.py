@@ -223,7 +223,7 @@ def test_encodings(read, encoding):
         ('{"A": [[1,NaN],[3,4]]}', "row 1, column 2.*finite"),
         ("__import__('os').getcwd()", "number"),
         (b"\x00\x01\x02\x03\x04", "neither text"),
-        (gzip.compress(b"1 2\n3 4")[:-5], "cut short"),
+        (gzip.compress(b"1 2\n3 4", mtime=0)[:-5], "cut short"),
         (MM + "coordinate real general\n2 2 2\n1 1 1", "2 entries, but 1"),
         (MM + "coordinate real general\n2 2 1\n1 1 1\n2 2 1", "1 entries, but 2"),
         (MM + "coordinate real general\n2 2 1\n0 1 1", "line 3.*index"),
@@ -329,7 +329,7 @@ def test_vectors_and_rectangles(read, text, expected):
         ("1 " * 100_000, {}, "max_n"),
         ("1\n" * 100_000, {}, "max_n"),
         ("1e99999 " * 1000, {"max_memory": 10**7}, "max_memory"),
-        (gzip.compress(b" " * 10**7), {"max_bytes": 10**6}, "max_bytes"),
+        (gzip.compress(b" " * 10**7, mtime=0), {"max_bytes": 10**6}, "max_bytes"),
     ],
     ids=lambda value: repr(value)[:20],
 )
