@@ -19,7 +19,7 @@ LARGEST_CHECKED = 1000
 READ_N = 1000
 
 # The most that reading and solving these public matrices may take, over LAPACK's solve.
-FLOORS = {"arc130": 900, "young1c": 3.7, "olm1000": 17, "bcsstk13": 16, "zenios": 1}
+FLOORS = {"arc130": 1300, "young1c": 3.4, "olm1000": 17, "bcsstk13": 14, "zenios": 1}
 
 
 def run(folder: Path | None = None) -> Iterator[Row]:

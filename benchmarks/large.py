@@ -29,7 +29,7 @@ def run() -> Iterator[Row]:
     verify(spectrum, 15, np.linalg.eigvals(A.real))
     yield Row(f"n = {N}, real", seconds, ours, "certeig, complex", 1)
     yield Row(
-        f"n = {N}, one pair", best_time(partial(certeig.eigenpair, A, 0), 1)[0], ours, "certeig, all pairs"
+        f"n = {N}, one pair", best_time(partial(certeig.eigenpair, A, 0), 2)[0], ours, "certeig, all pairs"
     )
 
     for name, H in (("Hermitian", A + A.conj().T), ("real symmetric", A.real + A.real.T)):

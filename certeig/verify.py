@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import nullcontext
+from contextlib import contextmanager, nullcontext
 from itertools import repeat
 from typing import Any
 
@@ -14,6 +14,8 @@ from .limits import Limits
 
 Rows = list[list[int]]
 
+_THREADED_SIZE = 300  # Below this FLINT's product is a small part of a check.
+_MOST_THREADS = 8  # With more, the conversions take nearly all the time.
 _SYMBOL_BITS = (2**9, 2**13, 2**17)
 
 
@@ -99,12 +101,29 @@ class _FlintProducts:
 
     def multiply(self, a: Rows, b: Rows) -> Rows:
         left, right = self._converted(a, b)
-        return _rows(left * right)
+        with _on_all_cores(left, right):
+            return _rows(left * right)
 
     def multiply_complex(self, a: list[Rows], b: list[Rows]) -> list[Rows]:
         p, q, r, s = self._converted(*a, *b)
-        both = (p + q) * r
-        return [_rows(both - q * (r + s)), _rows(both + p * (s - r))]
+        with _on_all_cores(p, r):
+            both = (p + q) * r
+            return [_rows(both - q * (r + s)), _rows(both + p * (s - r))]
+
+
+@contextmanager
+def _on_all_cores(left: Any, right: Any) -> Iterator[None]:
+    """For a large product. The threads start here, in the default floating-point mode, and end with it."""
+    from flint import ctx
+
+    if ctx.threads > 1 or min(left.nrows(), right.nrows(), right.ncols()) < _THREADED_SIZE:
+        yield
+        return
+    try:
+        ctx.threads = min(os.cpu_count() or 1, _MOST_THREADS)
+        yield
+    finally:
+        ctx.threads = 1
 
 
 def _rows(matrix: Any) -> Rows:

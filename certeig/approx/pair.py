@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -54,16 +55,26 @@ def one_in_doubles(M: np.ndarray, hermitian: bool, near: complex | None) -> tupl
 
 def _few_values(M: np.ndarray, near: complex | None) -> np.ndarray | None:
     """Some eigenvalues near the point, or of large modulus, if Arnoldi's method finds them soon."""
-    from scipy.sparse.linalg import ArpackError, eigs
+    from scipy.linalg import get_blas_funcs, get_lapack_funcs
+    from scipy.sparse.linalg import ArpackError, LinearOperator, eigs
 
+    # All in scipy's BLAS, as ARPACK is: its threads and numpy's would wait for each other.
+    if (shift := near if near is None or near.imag else near.real) is None:
+        times = partial(get_blas_funcs("gemv", (M,)), 1, np.asfortranarray(M))
+        operator = LinearOperator(M.shape, times, dtype=M.dtype)
+    else:
+        shifted = M - shift * np.eye(len(M))
+        factorise, solve = get_lapack_funcs(("getrf", "getrs"), (shifted,))
+        factors, pivots, is_singular = factorise(shifted)
+        if is_singular:
+            return None
+        operator = LinearOperator(M.shape, lambda x: solve(factors, pivots, x)[0], dtype=shifted.dtype)
     try:
-        shift = near if near is None or near.imag else near.real
-        operator = M if shift is None else np.linalg.inv(M - shift * np.eye(len(M)))
         start = np.random.default_rng(0).standard_normal(len(M))
         found = eigs(
             operator, _ARNOLDI_VALUES, v0=start, maxiter=_ARNOLDI_RESTARTS, return_eigenvectors=False
         )
-    except (ArpackError, np.linalg.LinAlgError):
+    except ArpackError:
         return None
     # A point too near an eigenvalue hides the others, and one too far tells none apart.
     sizes = np.abs(found)

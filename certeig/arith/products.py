@@ -66,7 +66,7 @@ def _cheapest(
     pairs = int(np.clip(len(right) - first_exact + np.arange(len(left)), 0, len(right)).sum())
     if matrix:
         pairs += min(len(left), len(right)) * (first_exact > skip)
-        dense = inner * (1 + _SMALL_SIDE / min(left.shape[1], right.shape[2]) ** 1.5)
+        dense = inner * (1 + min(_PASS, _SMALL_SIDE / min(left.shape[1], right.shape[2]) ** 1.5))
         term = dense if sparse is None else _SPARSE_TERM * sparse.nnz / (len(left) * left.shape[1])
         costs = {"limbs": pairs * size * term * 2**factors + (limbs - skip) * 12 * _CALL}
     else:

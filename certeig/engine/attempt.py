@@ -30,6 +30,7 @@ PATIENCE = 5
 _GRID_MARGIN = 4  # The checker rounds the matrix this much finer than the finest panel needs.
 _SAME_EIGENVALUE = 6  # Blocks of different parts this near, in bits above their errors, form one block.
 _CLEARANCE = 1.06  # Normwise, a crowded block takes in all that is within this many of its widths.
+_FREE_WIDTH = 2  # This many bits below the tolerance, it takes in twice as much, to need fewer rounds.
 _NORMWISE_SPARE = 2.35  # Bits: sorting may triple a radius, and a ball is a square round the disc.
 _ORTHOGONAL = 1  # Columns whose condition is below this serve a joined block as they are.
 _FIRST_RELIEF = 16  # The bits that crowded blocks gain at first. Later their bits are doubled.
@@ -151,6 +152,7 @@ def _coarser(
     pieces = blocks.assembly.piece[blocks.order[blocks.starts]]
     errors = log2(blocks.u) + log2(blocks.from_precision) + _SAME_EIGENVALUE
     widths, links = blocks.widths() + math.log2(SEPARATION if close == -math.inf else _CLEARANCE), []
+    widths = np.maximum(widths, np.minimum(widths + 1, close - _FREE_WIDTH))
     for rows in blocks.distances.chunks(np.flatnonzero(crowded)):
         gaps = blocks.distances.logarithms(rows)
         join = (pieces[rows, None] != pieces) & (gaps < np.maximum(errors[rows, None], errors))

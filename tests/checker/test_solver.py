@@ -76,3 +76,11 @@ def test_a_certificate_for_a_nearby_matrix_is_rejected():
     assert not check(one | {"matrix": other["matrix"]})
     assert not check(one, expect=other["matrix"])
     assert check(one, expect=one["matrix"])
+
+
+@pytest.mark.parametrize("part", [np.real, np.asarray])
+def test_products_on_threads_give_the_same_verdict_and_leave_no_threads(part, monkeypatch):
+    monkeypatch.setattr("certeig.verify._THREADED_SIZE", 1)
+    certificate = certeig.eig(part(gaussian(40))).certificate
+    verdict = certeig.check(certificate)
+    assert verdict and verdict.proved == check(certificate.to_dict()).proved and flint.ctx.threads == 1
