@@ -1,3 +1,5 @@
+import signal
+
 import flint
 import mpmath
 import pytest
@@ -19,3 +21,9 @@ def precision_is_left_alone():
     before = flint.ctx.prec, mpmath.mp.prec
     yield
     assert (flint.ctx.prec, mpmath.mp.prec) == before
+
+
+@pytest.fixture(scope="session", autouse=True)
+def ctrl_c_is_heard():
+    """A shell starts background jobs with SIGINT ignored, and the tests of Ctrl-C would then wait forever."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
