@@ -2,9 +2,9 @@
 
 import re
 
-from ..errors import InputError
+from ..errors import InputError, naming
 from .literals import is_number, parse_entry
-from .reading import Cells, Line, Reading, Value, at, numbered_lines, quote
+from .reading import Cells, Line, Reading, Value, numbered_lines, quote
 
 SCIPY_HEADING = re.compile(
     r"<[\w ]{1,60} of dtype '\w+'\s+with (\d{1,18}) stored elements (?:\([\w =]+\) )?"
@@ -24,7 +24,7 @@ def read_scipy_print(text: str, heading: re.Match[str], reading: Reading) -> Cel
     reading.require_shape((rows, columns))
     values: dict[tuple[int, ...], Value] = {}
     for number, line in numbered_lines(text[heading.end() :], 1 + text.count("\n", 0, heading.end())):
-        with at(f"line {number}"):
+        with naming(f"line {number}"):
             if not (element := _ELEMENT.fullmatch(line)):
                 fault = "shows that the print was abridged" if ":" in line else "is no element"
                 raise InputError(f"{quote(line)} {fault}; {_REMEDY}")

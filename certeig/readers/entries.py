@@ -9,8 +9,8 @@ import numpy as np
 from ..arith.listing import Listing
 from ..arith.matrix import Entry, Matrix, Symbol
 from ..arith.rationals import is_double
-from ..errors import InputError
-from .reading import Cells, Grid, at, place
+from ..errors import InputError, naming
+from .reading import Cells, Grid, place
 
 FIRST_BITS = 128
 """How tightly a symbolic entry is enclosed until a job asks for more."""
@@ -35,7 +35,7 @@ def to_matrix(grid: Grid) -> Matrix:
         if value is None:
             raise _not_finite(index)
         if not isinstance(value, Entry):
-            with at(place(index)):
+            with naming(place(index)):
                 entries[index] = first = enclosure(value)
             if first.re_radius or first.im_radius:
                 symbols[index] = value

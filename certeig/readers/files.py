@@ -10,7 +10,7 @@ import zlib
 from dataclasses import replace
 from typing import BinaryIO
 
-from ..errors import InputError
+from ..errors import InputError, naming
 from .coordinates import LONGEST_LIST, SCIPY_HEADING, read_scipy_print
 from .displays import without_comments
 from .json_matrix import is_json, read_json
@@ -20,7 +20,7 @@ from .matlab import is_mat, read_mat
 from .numpy_files import NPY_MAGIC, ZIP_MAGIC, read_npy, read_npz
 from .octave import is_octave, read_octave
 from .plain import plain_lines
-from .reading import CHUNK, UNPACK_OR_EXPORT, Grid, Reading, at
+from .reading import CHUNK, UNPACK_OR_EXPORT, Grid, Reading
 from .text import read_text
 
 MEMORY_PER_CHARACTER = 20
@@ -42,7 +42,7 @@ def read_file(path: str | os.PathLike[str], reading: Reading) -> Grid:
     name = "standard input" if path == "-" else os.fsdecode(path)
     data = _contents(path, name, reading)
     notes: list[str] = []
-    with at(name):
+    with naming(name):
         grid = _read_bytes(data, replace(reading, notify=notes.append))
     for note in notes:
         reading.notify(f"{name}: {note}")

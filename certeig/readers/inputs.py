@@ -9,13 +9,13 @@ import numpy as np
 
 from ..arith.balls import ZERO
 from ..arith.matrix import Entry, Matrix
-from ..errors import InputError
+from ..errors import InputError, naming
 from ..guard import guarded, outside
 from ..limits import DEFAULT_LIMITS, Limits
 from .entries import as_doubles, enclosure, nearest_doubles, to_cells, to_matrix
 from .files import read_file
 from .objects import from_object
-from .reading import Cells, Grid, Notify, Reading, Value, at
+from .reading import Cells, Grid, Notify, Reading, Value
 from .scalars import to_value
 
 __all__ = ["as_entry", "as_matrix", "load", "read_array"]
@@ -130,7 +130,7 @@ def _grid(source: Any, reading: Reading) -> Grid:
 
 
 def _radius(value: Any, limits: Limits) -> Fraction:
-    with at("radius"):
+    with naming("radius"):
         entry = as_entry(value, limits=limits)
     if entry.im or entry.im_radius or entry.re < 0:
         raise InputError("radius must be real and not negative")

@@ -9,10 +9,10 @@ from ..arith.balls import ZERO
 from ..arith.listing import Listing
 from ..arith.matrix import Entry
 from ..arith.rationals import Rationals
-from ..errors import InputError
+from ..errors import InputError, naming
 from .literals import parse_entry
 from .plain import Decimals, plain_lines
-from .reading import Cells, Grid, Reading, Value, at, numbered_lines, quote, whole_number
+from .reading import Cells, Grid, Reading, Value, numbered_lines, quote, whole_number
 
 # Loose on purpose: read as a plain table, a file with a damaged banner could pass for a 3×3 matrix.
 BANNER = re.compile(
@@ -60,7 +60,7 @@ def read_market(text: str, reading: Reading) -> Grid:
         found += 1
         if found > count:
             continue
-        with at(f"line {number}"):
+        with naming(f"line {number}"):
             if len(words) != width:
                 raise InputError(f"a {layout} {field} entry takes {width} numbers, found {len(words)}")
             i, j = (_index(words[0], rows), _index(words[1], columns)) if coordinate else next(positions)

@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
-from ..errors import InputError
+from ..errors import InputError, naming
 from .literals import parse_entry
-from .reading import Cells, Reading, Value, at, numbered_lines, quote, whole_number
+from .reading import Cells, Reading, Value, numbered_lines, quote, whole_number
 
 _START = re.compile(r"^[#%] name: (.*)\n[#%] type: (?:global )?(.*)", re.MULTILINE)
 _FIELD = re.compile(r"[#%] (\w+): *(\d{1,30}) *")
@@ -42,7 +42,7 @@ def read_octave(text: str, reading: Reading) -> Cells:
     reading.require_shape(variable.shape)
     values: dict[tuple[int, ...], Value] = {}
     for index, (number, word) in _placed(variable):
-        with at(f"line {number}"):
+        with naming(f"line {number}"):
             values[index] = parse_entry(word, reading)
     return Cells(variable.shape, values)
 

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -102,15 +101,6 @@ class Reading:
     def _could_be_meant(self, shape: tuple[int, ...]) -> bool:
         several = 0 not in shape and max(shape, default=0) > 1
         return several and (not self.square or (len(shape) == 2 and shape[0] == shape[1]))
-
-
-@contextmanager
-def at(where: str) -> Iterator[None]:
-    """Say where an InputError arose."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{where}: {error}") from None
 
 
 def numbered_lines(text: str, first: int = 1) -> Iterator[Line]:
