@@ -3,6 +3,7 @@
 import ast
 import tomllib
 from pathlib import Path
+from typing import Any
 
 from .mutant import Mutant, spelt
 
@@ -14,10 +15,10 @@ class Equivalents:
     """
 
     def __init__(self, path: str, mutants: list[Mutant]) -> None:
-        entries = tomllib.loads(Path(path).read_text(encoding="utf-8")).get("equivalent", [])
-        for number, entry in enumerate(entries, 1):
-            if not entry.get("reason") or entry.keys() - {"reason", "mutants", "choices"}:
-                raise ValueError(f"{path}: entry {number} must have a reason, and mutants or choices")
+        """`checker.toml` is read with every `checker-*.toml` beside it."""
+        first = Path(path)
+        files = [first, *sorted(first.parent.glob(f"{first.stem}-*.toml"))]
+        entries = [entry for file in files for entry in _entries(file)]
         names = [name for entry in entries for name in entry.get("mutants", [])]
         choices = [choice for entry in entries for choice in entry.get("choices", [])]
         by_name = {mutant.name: mutant for mutant in mutants}
@@ -27,6 +28,14 @@ class Equivalents:
         self.free = {mutant for found in by_choice.values() for mutant in found}
         self.stale = [name for name in names if name not in by_name]
         self.stale += [choice for choice, found in by_choice.items() if not found]
+
+
+def _entries(file: Path) -> list[dict[str, Any]]:
+    entries = tomllib.loads(file.read_text(encoding="utf-8")).get("equivalent", [])
+    for number, entry in enumerate(entries, 1):
+        if not entry.get("reason") or entry.keys() - {"reason", "mutants", "choices"}:
+            raise ValueError(f"{file}: entry {number} must have a reason, and mutants or choices")
+    return entries
 
 
 def _inside(choice: str, mutants: list[Mutant]) -> list[Mutant]:

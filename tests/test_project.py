@@ -31,7 +31,7 @@ LAYERS = """
     cli
     testing paper.__init__
     batch proving tracking validation.call paper.algorithms paper.averages paper.relative
-    solve verify
+    solve verify coq
     results
     questions paper validation
     homotopy

@@ -1,21 +1,50 @@
-"""The claim types that the checker knows.
+"""The kinds of `matrix` section that the checker knows, and the claim types of each.
 
-Each function takes the context, the claim and its witness. It rejects through their nodes, or returns
+A claim's function takes the subject, the claim and its witness. It rejects through their nodes, or returns
 sentences on what it has proved.
 """
 
 from collections.abc import Callable
+from typing import Any, NamedTuple, Protocol
 
 from . import pair, path, projector, spectrum, statement, validation
 from .context import Context
 from .node import Node
 
-CLAIMS: dict[str, Callable[[Context, Node, Node], list[str]]] = {
-    "spectrum": spectrum.verify,
-    "pair": pair.verify,
-    "path": path.verify,
-    "statement": statement.verify,
-    "left": projector.verify_left,
-    "projector": projector.verify_projector,
-    "validation": validation.verify,
-}
+
+class Subject(Protocol):
+    """What a certificate is about. It is made from the `matrix` section, and the further keys allowed there."""
+
+    n: int
+
+    def require_covers(self, expected: Any, place: Node) -> None: ...
+
+    def describe(self) -> list[str]: ...
+
+    def digest(self) -> str: ...
+
+
+class Kind(NamedTuple):
+    subject: Callable[..., Subject]
+    claims: dict[str, Callable[[Any, Node, Node], list[str]]]
+
+
+SQUARE = Kind(
+    Context,
+    {
+        "spectrum": spectrum.verify,
+        "pair": pair.verify,
+        "path": path.verify,
+        "statement": statement.verify,
+        "left": projector.verify_left,
+        "projector": projector.verify_projector,
+        "validation": validation.verify,
+    },
+)
+"""A section without the key `kind`: a square matrix, or a pencil."""
+
+KINDS: dict[str, Kind] = {}
+
+
+def kind_of(section: Node) -> Kind:
+    return KINDS[section["kind"].choice(*KINDS)] if "kind" in section else SQUARE

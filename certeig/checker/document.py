@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from .claims import CLAIMS
-from .context import Context
+from .claims import kind_of
 from .limits import CALL, Limits, Meter, Rejected
 from .node import Node
 from .product import Multiply, MultiplyComplex
@@ -53,16 +52,15 @@ def check(
     try:
         with Node(None, "", meter).limited():
             root = Node(load(source, meter), "", meter)
-            return _verify(
-                root, None if expect is None else Context(Node(expect, "expect", meter), "hermitian")
-            )
+            return _verify(root, None if expect is None else Node(expect, "expect", meter))
     except Rejected as rejection:
         return Verdict(False, str(rejection))
     except MemoryError:
         return Verdict(False, "certificate: there is not enough memory to check it")
 
 
-def _verify(root: Node, expected: Context | None) -> Verdict:
+def _verify(root: Node, expect: Node | None) -> Verdict:
+    expected = None if expect is None else kind_of(expect).subject(expect, "hermitian")
     root["format"].choice("certeig-certificate")
     root["version"].require(
         root["version"].integer() == 1, "must be 1, the only version that this checker knows"
@@ -71,9 +69,11 @@ def _verify(root: Node, expected: Context | None) -> Verdict:
     claims = root["claims"].items()
     root["claims"].require(bool(claims), "must not be empty")
     witnesses = root["witnesses"].items(len(claims))
-    verifiers = [CLAIMS[claim["type"].choice(*CLAIMS)] for claim in claims]
-    context = Context(root["matrix"])
+    kind = kind_of(root["matrix"])
+    verifiers = [kind.claims[claim["type"].choice(*kind.claims)] for claim in claims]
+    context = kind.subject(root["matrix"])
     if expected is not None:
+        root["matrix"].require(type(expected) is type(context), "is of another kind than was expected")
         context.require_covers(expected, root["matrix"])
     proved = context.describe()
     for verify, claim, witness in zip(verifiers, claims, witnesses, strict=True):
