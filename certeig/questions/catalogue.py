@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -30,6 +30,9 @@ class Question:
     restricted: bool = False
     """The user has asked about the Hermitian members, so the input itself need not be one."""
     least_n: int = 0
+    name: str = ""
+    """For a count, a question of stability or definiteness, or the inertia: the name of its claim."""
+    region: Region | None = None
 
 
 def count_in_disc(centre: Any, radius: Any, *, closed: bool = True) -> Question:
@@ -64,12 +67,12 @@ def schur_stable(radius: Any = 1) -> Question:
 
 def positive_definite() -> Question:
     """Whether every eigenvalue of a Hermitian matrix is positive."""
-    return Question(partial(answers.all_in, answers.POSITIVE), hermitian=True)
+    return replace(_all_in(answers.POSITIVE), hermitian=True)
 
 
 def inertia() -> Question:
     """The numbers of positive, negative and zero eigenvalues of a Hermitian matrix."""
-    return Question(answers.inertia, hermitian=True)
+    return Question(answers.inertia, hermitian=True, name="inertia")
 
 
 def ordered_eigenvalues() -> Question:
@@ -112,11 +115,11 @@ STATEMENTS = {pose.__name__: pose for pose in _ALL}
 
 
 def _count(region: Region) -> Question:
-    return Question(partial(answers.count, region), region.marks)
+    return Question(partial(answers.count, region), region.marks, name="count", region=region)
 
 
 def _all_in(region: Region) -> Question:
-    return Question(partial(answers.all_in, region), region.marks)
+    return Question(partial(answers.all_in, region), region.marks, name="all_in", region=region)
 
 
 def flag(value: Any, name: str) -> bool:
