@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from .batch import eig_many
     from .certificate.writing import Certificate
     from .proving import prove
-    from .readers.inputs import load
+    from .readers.inputs import ball, load
     from .report.validation import ValidatedPair
     from .results.eigenpair import Cluster, Eigenpair
     from .results.export import to_midrad, to_mpmath, to_rationals
@@ -43,6 +43,7 @@ _HOMES = {
     "Track": "results.track",
     "ValidatedPair": "report.validation",
     "Validation": "results.validation",
+    "ball": "readers.inputs",
     "check": "verify",
     "eig": "solve",
     "eig_many": "batch",
@@ -71,6 +72,7 @@ __all__ = [
     "ValidatedPair",
     "Validation",
     "__version__",
+    "ball",
     "check",
     "eig",
     "eig_many",

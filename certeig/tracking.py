@@ -55,7 +55,9 @@ def track(
     given, points = _read_matrices([A0, A1, *more], run.limits), _read_points(near, run.limits)
     finest = finest_step(*given) if max_depth is None else _count("max_depth", max_depth, MOST_DEPTH)
     # One enclosure of each symbol must serve the walks, the spectra and the certificate.
-    matrices = [Matrix(m.n, m.tightened(finest + 8 * digits + 64).entries) if m.symbols else m for m in given]
+    # A path knows only the entries' radii, so a norm becomes one of those.
+    bits = finest + 8 * digits + 64
+    matrices = [Matrix(m.n, m.tightened(bits).entries) if m.symbols or m.norm else m for m in given]
     question = ["track", [list(map(number, point)) for point in points or []]]
     saved = None if checkpoint is None else Checkpoint(checkpoint, matrices, question)
     chain = Chain(matrices, digits, finest, Walker(run, executor, saved, record=True))

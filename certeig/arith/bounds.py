@@ -158,3 +158,9 @@ def hypot(norms: np.ndarray, starts: Any = (0,)) -> np.ndarray:
 
 def frobenius(matrix: Dyadic) -> arb:
     return as_arbs(hypot(lengths(matrix)))[0]
+
+
+def operator_norm(matrix: Dyadic) -> arb:
+    """The lesser of the Frobenius norm and √(‖·‖₁‖·‖_∞), which both bound the 2-norm."""
+    by_columns, by_rows = (as_arbs(lengths(M, order=1)).max() for M in (matrix, matrix.T))
+    return min(frobenius(matrix), up((by_columns * by_rows).sqrt()))

@@ -9,23 +9,30 @@ from .balls import log2_above
 from .bounds import log2
 from .dyadic import Dyadic
 from .limbs import BITS, real_view
-from .listing import Listing
+from .listing import Listing, Part
 from .matrix import Matrix
 from .rationals import floor
 
 
 def exponent_range(matrix: Matrix) -> tuple[int, int]:
     """About log₂ of the smallest and of the largest nonzero part of an entry, radii included."""
-    sizes = [log2_above(radius) for radius in matrix.margin if radius]
-    if (doubles := matrix.midpoint().doubles) is not None and (parts := np.abs(real_view(doubles))).any():
-        sizes += [math.frexp(x)[1] for x in (parts[parts > 0].min(), parts.max())]
-    if doubles is None or matrix.has_own_radii:
+    if matrix.dyadic is not None:
+        found = matrix.dyadic.log2_entries()[matrix.pattern]
+        return (math.floor(found.min()) + 1, math.floor(found.max()) + 1) if found.size else (0, 0)
+    sizes = [log2_above(radius) for radius in (*matrix.margin, matrix.norm) if radius]
+    doubles = matrix.midpoint().doubles
+    for array in () if doubles is None else (doubles, *matrix.radii):
+        if largest := (parts := np.abs(real_view(array))).max(initial=0):
+            sizes += [math.frexp(x)[1] for x in (parts.min(where=parts > 0, initial=largest), largest)]
+    if doubles is None or (matrix.has_own_radii and not matrix.radii):
         sizes += [size for part in matrix.listing.parts if part for size in part.exponent_range()]
     return min(sizes, default=0), max(sizes, default=0)
 
 
 def rounded_midpoint(matrix: Matrix, unit: int) -> Dyadic:
     """The midpoint to within 2^unit in each entry."""
+    if matrix.dyadic is not None:
+        return matrix.dyadic.rounded(unit)
     if (doubles := matrix.midpoint().doubles) is not None:
         return Dyadic.from_floats(doubles, max(unit, exponent_range(matrix.midpoint())[0] - 53))
     listing, unit = matrix.listing, (unit - 1) // BITS * BITS
@@ -38,6 +45,8 @@ def rounded_midpoint(matrix: Matrix, unit: int) -> Dyadic:
 
 def cleared(matrix: Matrix) -> tuple[Dyadic, int]:
     """(d·midpoint, d) exactly, for a positive integer d."""
+    if matrix.dyadic is not None:
+        return matrix.dyadic, 1
     if (doubles := matrix.midpoint().doubles) is not None:
         return Dyadic.exactly(doubles), 1
     parts = matrix.listing.parts[:2]
@@ -53,8 +62,10 @@ def radii_above(matrix: Matrix, unit: int) -> Dyadic:
     margin = Dyadic.from_integers(
         [-floor(-matrix.margin.re_radius - matrix.margin.im_radius, unit)], None, (1, 1), unit
     )
-    radii = Dyadic(np.tile(margin.limbs, (1, matrix.n, matrix.n)), margin.low)
-    for part in matrix.listing.parts[2:] if matrix.has_own_radii else ():
+    radii = Dyadic(np.tile(margin.limbs, (1, *matrix.shape)), margin.low)
+    for array in matrix.radii:
+        radii += Dyadic.from_floats(array, unit) + Dyadic.from_floats(1.0 * (array != 0), unit, unit)
+    for part in _listed_radii(matrix):
         if part:
             radii += _scatter(matrix, part.rounded(unit) + Dyadic.from_floats(part.signs[None], unit, unit))
     return radii
@@ -62,15 +73,21 @@ def radii_above(matrix: Matrix, unit: int) -> Dyadic:
 
 def least_column_radius(matrix: Matrix) -> float:
     """About log₂ of the least, over the columns, of the largest radius in a column."""
-    margin = matrix.margin.re_radius + matrix.margin.im_radius
+    margin = matrix.margin.re_radius + matrix.margin.im_radius + matrix.norm
     widest = np.full(matrix.n, log2_above(margin) if margin else -np.inf, float)
-    for part in matrix.listing.parts[2:] if matrix.has_own_radii else ():
+    for array in matrix.radii:
+        widest = np.maximum(widest, log2(array.max(axis=0)))
+    for part in _listed_radii(matrix):
         if part:
             high, _, exponents = part.two_doubles()
             np.maximum.at(widest, matrix.listing.indices()[1], log2(high) + exponents)
     return widest.min()
 
 
+def _listed_radii(matrix: Matrix) -> tuple[Part, ...]:
+    return matrix.listing.parts[2:] if matrix.has_own_radii and not matrix.radii else ()
+
+
 def _scatter(matrix: Matrix, row: Dyadic) -> Dyadic:
     rows, columns = matrix.listing.indices()
-    return Dyadic.assemble((matrix.n, matrix.n), [(rows[None], columns[None], row)])
+    return Dyadic.assemble(matrix.shape, [(rows[None], columns[None], row)])

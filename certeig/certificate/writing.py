@@ -102,18 +102,20 @@ def number(value: Fraction | float) -> str:
 
 
 def input_matrix(matrix: Matrix) -> Json:
-    n = matrix.n
-    encoded: Json = {"n": n}
-    if matrix.doubles is not None:
-        encoded["re"] = double_rows(matrix.doubles.real)
-        if not matrix.is_real:
-            encoded["im"] = double_rows(matrix.doubles.imag)
-        return encoded
-    for index, key in enumerate(Entry._fields):
-        words = {i * n + j: number(entry[index]) for (i, j), entry in matrix.entries.items() if entry[index]}
-        if words or key == "re":
-            encoded[key] = scattered_rows((n, n), words.items())
-    return encoded
+    (height, n), box = matrix.shape, matrix.box
+    encoded: Json = {"n": n} | ({"rows": height} if height != n else {})
+    midpoint, margin = box.midpoint().doubles, box.margin[2:]
+    if midpoint is not None and (not any(margin) if box.radii else not box.has_own_radii):
+        arrays = zip(Entry._fields, (midpoint.real, midpoint.imag, *box.radii), strict=False)
+        encoded |= {key: double_rows(array) for key, array in arrays if key == "re" or array.any()}
+        radii = zip(Entry._fields[2:], margin, strict=True)
+        encoded |= {key: [" ".join([number(radius)] * n)] * height for key, radius in radii if radius}
+    else:
+        for index, key in enumerate(Entry._fields):
+            words = {i * n + j: number(entry[index]) for (i, j), entry in box.entries.items() if entry[index]}
+            if words or key == "re":
+                encoded[key] = scattered_rows((height, n), words.items())
+    return encoded | ({"norm": number(matrix.norm)} if matrix.norm else {})
 
 
 def dyadic_matrix(matrix: Dyadic) -> Json:

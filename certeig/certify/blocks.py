@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arith.balls import upper
-from ..arith.bounds import as_arbs, bound, concatenated, hypot, lengths, log2, power_of_two
+from ..arith.balls import to_arb, upper
+from ..arith.bounds import as_arbs, bound, concatenated, hypot, lengths, log2, operator_norm, power_of_two, up
 from ..arith.dyadic import ALL, Dyadic
 from .columns import Doubles, twinned
 from .discs import Crowded, Evidence
@@ -149,14 +149,32 @@ class Blocks:
             hypot(assembly.gathered(name)[self.order], self.starts)
             for name in ("x", "y", "from_precision", "from_radii")
         )
+        x_for_norm, y_for_rows = self.x, y
+        if epsilon := assembly.subject.epsilon:
+            x_for_norm, y_for_rows = self._operator_norms(self.x, y)
         # S12: the checker's C is within `rounding` of the midpoint, and it adds as much again.
         self.from_precision = bound(lambda r, e, x: r + 3 * e * x, from_precision, assembly.rounding, self.x)
         self._from_radii = bound(lambda r, e, x: np.maximum(r, e * x), from_radii, assembly.spread, self.x)
+        if epsilon:
+            self._from_radii = bound(
+                lambda r, e, x: r + e * x, self._from_radii, to_arb(epsilon).upper(), x_for_norm
+            )
         self.r = bound(np.add, self.from_precision, self._from_radii)
         g = hypot(concatenated([piece.defect for piece in assembly.pieces]))
         if not g[0] < 0.5:
             raise Crowded(np.ones(len(self.sizes), bool))
-        self.u = bound(lambda y, whole, g: y + g * whole / (1 - g), y, hypot(y), g)  # S1
+        self.u = bound(lambda y, whole, g: y + g * whole / (1 - g), y_for_rows, hypot(y), g)  # S1
+
+    def _operator_norms(self, x: np.ndarray, y: np.ndarray) -> list[np.ndarray]:
+        """S15: bounds on ‖X_J‖₂ and ‖Y_J‖₂, where Frobenius norms would cost a block of k a factor k."""
+        if not len(self.wide):
+            return [x, y]
+        norms, (X, Y) = [as_arbs(x), as_arbs(y)], self.assembly.factors(self.order)
+        for block in self.wide:
+            span = slice(self.starts[block], self.starts[block] + self.sizes[block])
+            for bounds, columns in zip(norms, (X[ALL, span], Y[span, ALL].H), strict=True):
+                bounds[block] = up(operator_norm(columns.H @ columns).sqrt())
+        return norms
 
     @cached_property
     def saturated(self) -> np.ndarray:
@@ -213,7 +231,11 @@ class Blocks:
         excess = 1 if assembly.subject.is_exact or len(assembly.pieces) == 1 else 1.5
         pieces = hypot(concatenated([piece.norm for piece in assembly.pieces]))
         norm = bound(
-            lambda nu, e, spread: excess * nu + 3 * e + spread, pieces, assembly.rounding, assembly.spread
+            lambda nu, e, spread, epsilon: excess * nu + 3 * e + spread + assembly.n**0.5 * epsilon,
+            pieces,
+            assembly.rounding,
+            assembly.spread,
+            to_arb(assembly.subject.epsilon).upper(),
         )
         zero, one = np.zeros(len(self.sizes)), np.ones(len(self.sizes))
         if not len(self.wide):

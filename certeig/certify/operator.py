@@ -5,12 +5,14 @@ Callers set the Arb precision to BOUND_BITS.
 """
 
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 from flint import arb
 
-from ..arith.bounds import frobenius, lengths, moduli, power_of_two, up
+from ..arith.balls import ZERO, to_arb, upper
+from ..arith.bounds import frobenius, lengths, moduli, operator_norm, power_of_two, up
 from ..arith.dyadic import Dyadic
 from ..arith.matrix import Matrix
 from ..arith.rounding import exponent_range, radii_above, rounded_midpoint
@@ -28,6 +30,8 @@ class PencilWitness:
     inverse: Dyadic
     congruence: Dyadic | None = None
     sign: int = 1
+    epsilon: Fraction = ZERO
+    """What the `norm` of A and of B can add to B⁻¹A, in the 2-norm (S15)."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +51,10 @@ class Subject:
     def is_exact(self) -> bool:
         return self.A.is_exact and (self.B is None or self.B.is_exact)
 
+    @property
+    def epsilon(self) -> Fraction:
+        return self.A.norm if self.pencil is None else self.pencil.epsilon
+
     @cached_property
     def least_norm(self) -> int:
         """The s of Lemma S14, if the midpoint of A is not zero."""
@@ -64,9 +72,9 @@ class Subject:
 
 @dataclass(frozen=True)
 class Operator:
-    """Each member is C + D + E, with |D| ≤ radii entry by entry and ‖E‖_F ≤ rounding + spread.
+    """Each member is C + D + E + F: |D| ≤ radii, ‖E‖_F ≤ rounding + spread and ‖F‖₂ ≤ subject.epsilon.
 
-    More precision shrinks `rounding`; `radii` and `spread` come from the input's own radii.
+    More precision shrinks `rounding`; the others come from the input's own radii.
     Entries of C are below about 2^scale, and work with them is carried down to 2^unit.
     """
 
@@ -79,12 +87,18 @@ class Operator:
     spread: arb
 
     def uncertainty(self) -> arb:
-        """Bounds ‖member − C‖_F."""
-        return up(frobenius(self.radii) + self.rounding + self.spread)
+        """Bounds ‖member − C‖₂."""
+        return up(self._box_uncertainty() + to_arb(self.subject.epsilon))
+
+    def frobenius_uncertainty(self) -> arb:
+        return up(self._box_uncertainty() + to_arb(self.subject.epsilon) * arb(self.subject.A.n).sqrt())
+
+    def _box_uncertainty(self) -> arb:
+        return frobenius(self.radii) + self.rounding + self.spread
 
     def norm(self) -> arb:
         """ν, which bounds the Frobenius norm of every member."""
-        return up(frobenius(self.C) + self.uncertainty())
+        return up(frobenius(self.C) + self.frobenius_uncertainty())
 
     def radii_times(self, X: Dyadic) -> np.ndarray:
         """Bounds the column norms of radii·|X|."""
@@ -99,7 +113,7 @@ class Operator:
 def enclose_matrix(A: Matrix, bits: int) -> Operator:
     scale = exponent_range(A)[1]
     unit = scale - bits
-    radii = Dyadic.zeros(A.n, A.n) if A.is_exact else radii_above(A, unit - _RADIUS_BITS)
+    radii = Dyadic.zeros(A.n, A.n) if A.box.is_exact else radii_above(A, unit - _RADIUS_BITS)
     subject = Subject(A, None, unit - _GRID_MARGIN)
     rounding = 2 * A.n * power_of_two(unit)
     return Operator(subject, rounded_midpoint(A, unit), scale, subject.grid, radii, rounding, arb(0))
@@ -111,7 +125,9 @@ def enclose_pencil(
     """Lemma S9 for the pencil (a, b). None if Z does not prove every B invertible."""
     n = a.subject.A.n
     z, c = frobenius(Z), frobenius(C)
-    g = up(defect(Z, b.C, -_RADIUS_BITS) + z * b.uncertainty())
+    a_norm, b_norm = (to_arb(operator.subject.epsilon) for operator in (a, b))
+    z_2, c_2 = (operator_norm(M) if a.subject.epsilon or b.subject.epsilon else arb(0) for M in (Z, C))
+    g = up(defect(Z, b.C, -_RADIUS_BITS) + z * (frobenius(b.radii) + b.rounding) + z_2 * b_norm)
     if not g < 0.9:
         return None
     gain = up(z / (1 - g))
@@ -119,8 +135,9 @@ def enclose_pencil(
     residual = frobenius(a.C - b.C.matmul(C, unit)) + n * power_of_two(unit)
     rounding = up(gain * (residual + a.rounding + b.rounding * c))
     spread = up(gain * (frobenius(a.radii) + frobenius(b.radii) * c))
+    epsilon = upper(up(z_2 * (a_norm + b_norm * c_2) / (1 - g)))
     L, sign = congruence if congruence and _is_definite(a, b, *congruence) else (None, 1)
-    subject = Subject(a.subject.A, b.subject.A, unit, PencilWitness(b.subject.grid, C, Z, L, sign))
+    subject = Subject(a.subject.A, b.subject.A, unit, PencilWitness(b.subject.grid, C, Z, L, sign, epsilon))
     scale = Z.ceiling() + a.scale if C.is_zero() else C.ceiling()
     return Operator(subject, C, scale, scale - bits - _GRID_MARGIN, Dyadic.zeros(n, n), rounding, spread)
 

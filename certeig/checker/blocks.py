@@ -8,7 +8,7 @@ from .geometry import Disc, Gaps, overlapping_pair
 from .limits import multiplication_cost
 from .node import Node
 from .operator_witness import Operator
-from .rounding import down, magnitude, scaled, shown, up
+from .rounding import down, magnitude, scaled, shown, sqrt_up, up
 
 
 @dataclass(frozen=True)
@@ -129,8 +129,15 @@ def _residuals(operator: Operator, X: Dyadic, shapes: list[Shape]) -> tuple[list
         X.meter.hold(2 * bits)
         xs.append(x)
         least_xs.append(own.frobenius_down())
-        rs.append(up(computed + from_radii + operator.delta * x))
+        rs.append(up(computed + from_radii + operator.delta * x + operator.epsilon * _length(own, operator)))
     return xs, rs, least_xs
+
+
+def _length(rows: Dyadic, operator: Operator) -> Fraction:
+    """Bounds the 2-norm. The Frobenius norm serves, but for ε it would cost a block of k a factor k (S15)."""
+    if operator.epsilon and rows.height > 1:
+        return sqrt_up((rows @ rows.adjoint()).operator_norm_up())
+    return rows.frobenius_up()
 
 
 def verify_blocks(
@@ -142,7 +149,7 @@ def verify_blocks(
         node.reject(f"the reaches of blocks {pair[0]} and {pair[1]} overlap (S3)")
     xs, rs, least_xs = _residuals(operator, X, shapes)
     correction = up(g * Y.frobenius_up() / (1 - g))
-    rows = [Y.rows(shape.span).frobenius_up() + correction for shape in shapes]
+    rows = [_length(Y.rows(shape.span), operator) + correction for shape in shapes]
     bs = [up(shape.kappa * row) for shape, row in zip(shapes, rows, strict=True)]
     far_bs = [up(shape.far_kappa * row) for shape, row in zip(shapes, rows, strict=True)]
     weights = [[b * factor for b, factor in zip(far_bs, factors, strict=True)] for factors in (rs, xs)]

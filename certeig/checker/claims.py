@@ -13,7 +13,7 @@ from .node import Node
 
 
 class Subject(Protocol):
-    """What a certificate is about. It is made from the `matrix` section, and the further keys allowed there."""
+    """What a certificate is about. It is made from the `matrix` section and any further keys allowed."""
 
     n: int
 

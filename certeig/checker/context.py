@@ -4,12 +4,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from hashlib import sha256
 
+from . import spelling
 from .blocks import Block
 from .dyadic import Dyadic
 from .geometry import Disc
 from .matrix import InputMatrix
 from .node import Node
 from .operator_witness import Operator, read_operator
+from .regions import exactly
 
 
 @dataclass(frozen=True)
@@ -93,6 +95,9 @@ class Context:
             for part, rows in matrix.parts.items():
                 for line in (part, *rows):
                     digest.update(f"{line}\n".encode())
+            if norm := matrix.norm:
+                word = spelling.canonical(f"{norm.numerator:x}/{norm.denominator:x}", self.meter)
+                digest.update(f"norm\n{word}\n".encode())
         return digest.hexdigest()
 
     def describe(self) -> list[str]:
@@ -104,6 +109,11 @@ class Context:
             if self.is_exact
             else f"The claims are about a ball around a {shape}, and hold for every member of the ball "
             "unless they name fewer."
+        ]
+        sentences += [
+            f"The ball round {name} admits every complex perturbation of 2-norm <= {exactly(matrix.norm)}."
+            for name, matrix in self.matrices.items()
+            if matrix.norm
         ]
         if self.expected is None:
             if self.symbolic:

@@ -1,6 +1,7 @@
 """Input matrices: rational midpoints and radii, kept as rows of canonically spelt numbers."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import groupby
@@ -18,19 +19,22 @@ PARTS = ("re", "im", "re_radius", "im_radius")
 class InputMatrix:
     """The set of matrices that an input matrix stands for. `parts` holds only the parts that are not zero."""
 
-    def __init__(self, node: Node, n: int | None = None) -> None:
-        node.keys("n", "re", optional=PARTS)
+    def __init__(self, node: Node, n: int | None = None, rectangular: bool = False) -> None:
+        node.keys("n", "re", *["rows"] * rectangular, optional=[*PARTS, "norm"])
         self.meter = node.meter
         self.n = node["n"].limited_integer("max_n", least=0)
         node["n"].require(n in (None, self.n), f"must be {n}")
-        self._zero = [" ".join("0" * self.n)] * self.n
+        self.height = node["rows"].limited_integer("max_n", least=1) if rectangular else self.n
+        self.norm = node["norm"].nonnegative() if "norm" in node else Fraction(0)
+        """Any complex matrix with at most this 2-norm may be added to a member."""
+        self._zero = [" ".join("0" * self.n)] * self.height
         self._exponents: set[int] = set()
         self._is_dyadic, self._nonzero, self._characters = True, 0, 0
         self._last_rounded: tuple[int, Dyadic] | None = None
         self.parts: dict[str, list[str]] = {}
         for name in PARTS:
             if name in node:
-                rows = [self._read_row(row, name.endswith("radius")) for row in node[name].items(self.n)]
+                rows = [self._read_row(row, name.endswith("radius")) for row in node[name].items(self.height)]
                 if rows != self._zero:
                     self.parts[name] = rows
 
@@ -59,15 +63,21 @@ class InputMatrix:
     def charge_pass(self, bytes_for_a_word: int = 0) -> None:
         """Pay for one pass over the text, which may keep so many bytes for each nonzero word."""
         self.meter.charge(CALL + ENTRY * self._characters)
-        self.meter.reserve(16 * self.n**2 + 2 * self._characters + bytes_for_a_word * self._nonzero)
+        self.meter.reserve(
+            16 * self.n * self.height + 2 * self._characters + bytes_for_a_word * self._nonzero
+        )
 
     @property
     def is_real(self) -> bool:
-        return "im" not in self.parts and "im_radius" not in self.parts
+        return "im" not in self.parts and "im_radius" not in self.parts and not self.norm
+
+    @property
+    def has_radii(self) -> bool:
+        return "re_radius" in self.parts or "im_radius" in self.parts
 
     @property
     def is_exact(self) -> bool:
-        return "re_radius" not in self.parts and "im_radius" not in self.parts
+        return not (self.has_radii or self.norm)
 
     @cached_property
     def is_hermitian(self) -> bool:
@@ -113,7 +123,7 @@ class InputMatrix:
     def _announce(self, bits: int) -> None:
         """A pass that makes the entries longer than their text by so many bits."""
         self.charge_pass(integer_bytes(1, bits))
-        self.meter.allocate(min(self._nonzero, self.n**2), bits)
+        self.meter.allocate(min(self._nonzero, self.n * self.height), bits)
 
     def _announce_grid(self, grid: int) -> None:
         self._announce(max(self._exponents, default=grid) - grid)
@@ -150,17 +160,23 @@ class InputMatrix:
         return Dyadic(list(map(integers, self.rows("re"))), imaginary, finest, self.n, self.meter)
 
     def radii(self, grid: int) -> Dyadic | None:
-        """re_radius + im_radius, each rounded up to a multiple of 2^grid. None for an exact matrix."""
+        """re_radius + im_radius, each rounded up to a multiple of 2^grid. None if there are none."""
+        return self._radii(grid, lambda re, im: re + im)
 
+    def radius_moduli(self, grid: int) -> Dyadic | None:
+        """The same with |re_radius + i·im_radius|, rounded up."""
+        return self._radii(grid, lambda re, im: replace(re, im=im.re).moduli_up())
+
+    def _radii(self, grid: int, combine: Callable[[Dyadic, Dyadic], Dyadic]) -> Dyadic | None:
         def ceiling(word: str) -> int:
             numerator, denominator, exponent = spelling.split(word)
             return -self._floor(-numerator, denominator, exponent - grid)
 
-        if self.is_exact:
+        if not self.has_radii:
             return None
         self._announce_grid(grid)
         re, im = (Dyadic(self._converted(p, ceiling), None, grid, self.n, self.meter) for p in PARTS[2:])
-        return (re + im).trimmed()
+        return combine(re, im).trimmed()
 
     def cleared(self) -> tuple[Dyadic, int]:
         """(d·midpoint, d) for the least common denominator d. The matrix has exponent 0."""
@@ -183,14 +199,15 @@ class InputMatrix:
 
     def first_entry_outside(self, outer: "InputMatrix") -> tuple[int, int] | None:
         """A place where some member of this matrix leaves `outer`, of the same size; else None."""
+        excess = max(self.norm - outer.norm, Fraction(0))  # No part of an entry is above the 2-norm.
         for part in PARTS[:2]:
             tables = [matrix.rows(name) for matrix in (self, outer) for name in (part, part + "_radius")]
             for i, rows in enumerate(zip(*tables, strict=True)):
-                if rows[:2] == rows[2:]:
+                if rows[:2] == rows[2:] and not excess:
                     continue
                 for j, words in enumerate(zip(*(row.split(" ") for row in rows), strict=True)):
-                    if words[:2] != words[2:]:
+                    if words[:2] != words[2:] or excess:
                         centre, radius, outer_centre, reach = (spelling.value(w, self.meter) for w in words)
-                        if abs(centre - outer_centre) + radius > reach:
+                        if abs(centre - outer_centre) + radius + excess > reach:
                             return i, j
         return None

@@ -10,7 +10,7 @@ from .limits import multiplication_cost
 from .matrix import InputMatrix
 from .node import Node
 from .pair import bordered
-from .rounding import scaled
+from .rounding import ceil_on_grid, scaled
 
 QUARTER = Fraction(1, 4)
 
@@ -30,10 +30,10 @@ class _Segment:
 
     def __init__(self, first: InputMatrix, last: InputMatrix, scale: int, grid: int) -> None:
         self.n = n = first.n
-        rounding = Dyadic([[1] * n] * n, None, grid + scale, n, first.meter)
         self._ends = []
         for matrix in (first, last):
-            radii = matrix.radii(grid + scale)
+            radii, units = matrix.radii(grid + scale), 1 + ceil_on_grid(matrix.norm, grid + scale)
+            rounding = Dyadic([[units] * n] * n, None, grid + scale, n, first.meter)
             parts = matrix.rounded(grid + scale), radii + rounding if radii else rounding
             self._ends.append([replace(part, exponent=part.exponent - scale) for part in parts])
 

@@ -1,12 +1,23 @@
 """The `validation` claim: the errors of another solver's pairs, against a verified spectrum."""
 
+from fractions import Fraction
 from math import lcm
 
 from .context import Context, Spectrum
 from .dyadic import Dyadic
 from .matrix import InputMatrix
 from .node import Node
-from .rounding import ceil_on_grid, counted, floor_on_grid, hypot_down, hypot_up, magnitude, shown, up
+from .rounding import (
+    ceil_on_grid,
+    counted,
+    floor_on_grid,
+    hypot_down,
+    hypot_up,
+    magnitude,
+    shown,
+    sqrt_up,
+    up,
+)
 from .validation_angles import (
     ZERO,
     Interval,
@@ -100,8 +111,9 @@ class _Cleared:
     def __init__(self, matrix: InputMatrix, grid: Node) -> None:
         self.numerator, self.denominator = matrix.cleared()
         radii = matrix.radii(grid.exponent() - 32)
-        self.spread = radii.frobenius_up() if radii else ZERO
-        self.norm = Interval(*(end / self.denominator for end in length(self.numerator))).widened(self.spread)
+        box, epsilon = radii.frobenius_up() if radii else ZERO, up(matrix.norm)
+        self.spread, whole = box + epsilon, box + sqrt_up(Fraction(matrix.n)) * epsilon
+        self.norm = Interval(*(end / self.denominator for end in length(self.numerator))).widened(whole)
 
 
 class _Images:

@@ -34,7 +34,7 @@ def verify_certified(
     if given.vector.height == 1:
         place.require("newton" not in witness, "needs no Newton steps, since n is 1")
         return
-    nu = length(operator.C).widened(operator.error)
+    nu = length(operator.C).widened(operator.frobenius_error)
     place.require(nu.low > 0, "needs a matrix whose norm is not 0")
 
     def distance(point: Point) -> tuple[Interval, Interval]:

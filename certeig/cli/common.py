@@ -13,6 +13,8 @@ from .output import say
 if TYPE_CHECKING:
     from ..arith.matrix import Matrix
 
+_ABOUT_A = ("radius", "radius_variable", "norm")
+
 
 def add_output_arguments(parser: argparse.ArgumentParser, certificate: str = "", picture: str = "") -> Any:
     """`certificate` ends the help of -o, and `picture` says what --plot draws. Returns the group."""
@@ -32,7 +34,11 @@ def add_reading_arguments(parser: argparse.ArgumentParser, float64: bool = True)
     group = parser.add_argument_group("reading files")
     if float64:
         group.add_argument("--float64", action="store_true", help="round each entry to the nearest double")
-    group.add_argument("--radius", metavar="R", help="widen each entry of the matrix to a ball of radius R")
+    group.add_argument("--radius", metavar="R", help="widen each entry by R: a number, or a file of radii")
+    group.add_argument(
+        "--radius-variable", metavar="NAME", help="the array of radii, in that file or the matrix's"
+    )
+    group.add_argument("--norm", metavar="EPS", help="admit every perturbation whose 2-norm is at most EPS")
     group.add_argument("--variable", metavar="NAME", help="the array to take from a file that has several")
     group.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
     group.add_argument(
@@ -71,7 +77,7 @@ def read_matrix(path: str, args: argparse.Namespace, **overrides: Any) -> Matrix
     """Read a file with the options of `add_reading_arguments`."""
     from ..readers.inputs import as_matrix
 
-    options = {name: getattr(args, name) for name in ("radius", "variable", "decimal", "header")}
+    options = {name: getattr(args, name) for name in (*_ABOUT_A, "variable", "decimal", "header")}
     options["float64"] = getattr(args, "float64", False)
     return as_matrix(path, limits=limits_from(args), notify=say, **(options | overrides))
 
@@ -82,6 +88,6 @@ def add_pencil_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def read_b(args: argparse.Namespace, **overrides: Any) -> Matrix | None:
-    """`--radius` and `--variable` are about A alone."""
-    options = {"radius": None, "variable": args.b_variable} | overrides
+    """The radii, `--norm` and `--variable` are about A alone."""
+    options = dict.fromkeys(_ABOUT_A) | {"variable": args.b_variable} | overrides
     return None if args.b is None else read_matrix(args.b, args, **options)

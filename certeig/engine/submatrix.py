@@ -53,7 +53,7 @@ class Submatrix:
 
     @cached_property
     def in_doubles(self) -> InDoubles | None:
-        if self.problem.B is not None:
+        if self.problem.B is not None or self.problem.A.dyadic is not None:
             return InDoubles.of_pencil(self.operator())
         expansion = self.problem.A.tightened(FIRST_BITS + SYMBOL_GUARD).expansion
         return expansion and InDoubles.of_matrix(expansion)

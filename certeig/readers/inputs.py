@@ -2,12 +2,14 @@
 
 import os
 import warnings
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from ..arith.balls import ZERO
+from ..arith.listing import Listing
 from ..arith.matrix import Entry, Matrix
 from ..errors import InputError, naming
 from ..guard import guarded, outside
@@ -15,10 +17,11 @@ from ..limits import DEFAULT_LIMITS, Limits
 from .entries import as_doubles, enclosure, nearest_doubles, to_cells, to_matrix
 from .files import read_file
 from .objects import from_object
-from .reading import Cells, Grid, Notify, Reading, Value
+from .radii import with_radii
+from .reading import Cells, Grid, Notify, Reading, Value, describe
 from .scalars import to_value
 
-__all__ = ["as_entry", "as_matrix", "load", "read_array"]
+__all__ = ["as_entry", "as_matrix", "ball", "load", "read_array"]
 
 BYTES_PER_BALL = 200
 """What each entry costs a job that needs `Matrix.entries`."""
@@ -30,6 +33,9 @@ def as_matrix(
     *,
     float64: bool = False,
     radius: Any = None,
+    radius_variable: str | None = None,
+    norm: Any = None,
+    square: bool | None = True,
     limits: Limits | None = None,
     notify: Notify | None = None,
     variable: str | None = None,
@@ -42,25 +48,106 @@ def as_matrix(
     `notify` is told what was skipped in a file; by default that is a warning. Three options settle what
     a file leaves open: `variable` picks one of several arrays, `decimal` is "." or ",", and `header` says
     whether the first row holds labels.
+
+    `radius` and `norm` are as for `ball`, and `radius_variable` names an array of radii in the file.
+    `square=False` reads any rectangle, and None does so if the source is no square matrix.
     """
     reading = Reading(limits or DEFAULT_LIMITS, _announcer(notify), True, float64, variable, decimal, header)
-    if isinstance(source, Matrix) and (not float64 or source.doubles is not None):
-        reading.require_shape((source.n, source.n))
-        matrix = source
-    else:
-        matrix = to_matrix(_grid(source, reading))
-    if radius is None or not (radius := _radius(radius, reading.limits)):
+    matrix = _read_shape(source, reading, square)
+    is_complex = not matrix.box.is_real or getattr(getattr(source, "dtype", None), "kind", "") == "c"
+    if radius_variable is not None or _is_array(radius):
+        with naming("radius"):
+            # Rounding to doubles could make a radius smaller.
+            exactly = replace(reading, float64=False, variable=radius_variable)
+            radii = _read_shape(source if radius is None else radius, exactly, square)
+            matrix = with_radii(matrix, radii, is_complex)
+    elif radius is not None and (radius := _size(radius, "radius", reading.limits)):
+        if matrix.n <= reading.limits.max_n:  # A larger one is sparse, and is never spelt out.
+            reading.limits.require("max_memory", BYTES_PER_BALL * matrix.n**2, "the memory for so many balls")
+        matrix = matrix.widened(radius, is_complex)
+    return matrix if norm is None else matrix.with_norm(matrix.norm + _size(norm, "norm", reading.limits))
+
+
+def _read_shape(source: Any, reading: Reading, square: bool | None) -> Matrix:
+    if square is None:  # Labels are read by other rules in a square matrix, so those come first.
+        try:
+            return _read_shape(source, reading, not (isinstance(source, str) and source == "-"))
+        except InputError as error:
+            if "expected a square matrix" not in str(error):
+                raise
+    reading = replace(reading, square=bool(square))
+    if isinstance(source, Matrix) and (not reading.float64 or source.doubles is not None):
+        reading.require_shape(source.shape)
+        return source
+    grid = _grid(source, reading)
+    if not all(grid.shape):
+        return Matrix.from_doubles(np.zeros((0, 0)))
+    if len(grid.shape) != 2:
+        raise InputError(f"expected a matrix, found {describe(grid.shape)}")
+    matrix = to_matrix(grid)
+    if matrix.shape == grid.shape:
         return matrix
-    reading.limits.require("max_memory", BYTES_PER_BALL * matrix.n**2, "the memory for so many balls")
-    return matrix.widened(radius)
+    return Matrix(matrix.n, None, matrix.symbols, listing=Listing.from_entries(grid.shape, matrix.entries))
+
+
+def _is_array(radius: Any) -> bool:
+    """Text is a number if it reads as one, and else a path."""
+    if isinstance(radius, str):
+        try:
+            as_entry(radius)
+        except InputError:
+            return os.path.exists(radius)
+        return False
+    has_rows = bool(getattr(radius, "shape", ())) or hasattr(radius, "nrows") or hasattr(radius, "rows")
+    return has_rows or (isinstance(radius, list | tuple | os.PathLike) and not isinstance(radius, Entry))
+
+
+@guarded
+def ball(mid: Any, radius: Any = 0, *, norm: Any = 0, limits: Limits | None = None) -> Matrix:
+    """Make a set of matrices, to pass to any call in the place of one matrix.
+
+    Its members are mid + D + E, for every D with |D| ≤ radius entry by entry and every complex E with
+    ‖E‖₂ ≤ norm. Whatever certeig proves about a ball holds for each member.
+
+    Parameters
+    ----------
+    mid : matrix
+        The midpoint, in any form that `eig` takes. It may be rectangular for `singular_values`.
+    radius : number or matrix
+        One radius for all entries, zeros too, or an array with the shape of `mid`. If `mid` is real, so is D.
+        If it is complex, or has a complex dtype, the real and imaginary parts each have this radius.
+    norm : number
+        A bound on the 2-norm of a further perturbation, such as the part of an operator that a truncation
+        leaves out.
+    limits : Limits, optional
+        The sizes past which the input is refused.
+
+    Returns
+    -------
+    Matrix
+        An opaque value. Nothing is rounded: 0.1 is the double, and "0.1" is 1/10.
+
+    Raises
+    ------
+    InputError
+        If a radius is negative, not real or not finite, or the shapes differ.
+
+    Examples
+    --------
+    >>> import certeig
+    >>> A = certeig.ball([[2, 1], [1, 2]], [[0.1, 0], [0, 0]], norm="1/100")
+    >>> certeig.prove(A, "positive_definite").value
+    True
+    """
+    return as_matrix(mid, radius=radius, norm=norm, square=None, limits=limits)
 
 
 @guarded
 def load(path: str | os.PathLike[str], **options: Any) -> Matrix:
     """Read a matrix file exactly, for `eig` and the other calls.
 
-    The options are `float64`, `radius`, `limits`, `notify`, `variable`, `decimal` and `header`;
-    docs/input.md describes them and the formats.
+    The options are `float64`, `radius`, `radius_variable`, `norm`, `limits`, `notify`, `variable`,
+    `decimal` and `header`; docs/input.md describes them and the formats.
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected a path, found a value of type {type(path).__name__}")
@@ -124,14 +211,14 @@ def _grid(source: Any, reading: Reading) -> Grid:
     elif source.is_exact and not source.symbols:
         grid = source.listing
     else:
-        values: dict[Any, Value] = {**source.entries, **source.symbols}
-        grid = Cells((source.n, source.n), values)
+        values: dict[Any, Value] = {**source.entries, **({} if source.norm else source.symbols)}
+        grid = Cells(source.shape, values)
     return nearest_doubles(grid) if reading.float64 and not isinstance(grid, np.ndarray) else grid
 
 
-def _radius(value: Any, limits: Limits) -> Fraction:
-    with naming("radius"):
+def _size(value: Any, name: str, limits: Limits) -> Fraction:
+    with naming(name):
         entry = as_entry(value, limits=limits)
     if entry.im or entry.im_radius or entry.re < 0:
-        raise InputError("radius must be real and not negative")
+        raise InputError(f"{name} must be real and not negative")
     return entry.re + entry.re_radius

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb
 
+from ..arith.balls import to_arb
 from ..arith.bounds import frobenius, up
 from ..arith.dyadic import Dyadic
 from ..arith.limbs import BITS
@@ -35,11 +36,12 @@ class _Cleared:
         if matrix.doubles is not None:
             self.numerator, self.denominator = Dyadic.exactly(matrix.doubles), 1
         else:
-            entries = [matrix[i, j][:2] for i in range(n) for j in range(n)]
+            entries = [matrix.box[i, j][:2] for i in range(n) for j in range(n)]
             self.numerator, self.denominator = cleared(entries, (n, n))
         fine = exponent_range(matrix)[0] - 40
-        self.spread = arb(0) if matrix.is_exact else frobenius(radii_above(matrix, fine))
-        self.norm = around(whole_length(self.numerator) / self.denominator, self.spread)
+        entries_part = arb(0) if matrix.is_exact else frobenius(radii_above(matrix, fine))
+        self.spread, whole = (up(entries_part + to_arb(matrix.norm) * k) for k in (1, arb(n).sqrt()))
+        self.norm = around(whole_length(self.numerator) / self.denominator, whole)
 
 
 class Residuals:

@@ -113,7 +113,9 @@ class Truth:
     @cached_property
     def operator(self) -> Operator:
         """For the matrices of the certificate, which hold enclosures in the place of symbols."""
-        A, B = (Matrix(M.n, M.entries) if M and M.symbols else M for M in (self.A, self.B))
+        A, B = (
+            Matrix(M.n, M.box.entries).with_norm(M.norm) if M and M.symbols else M for M in (self.A, self.B)
+        )
         assert A is not None
         return replace(self.problem, A=A, B=B).operator(self.bits)
 
@@ -142,7 +144,7 @@ class Truth:
         """Holds ν, the Frobenius norm of A or B⁻¹A."""
         if self.plain is not None:
             return around(math.hypot(*norms(self.matrix))) * power_of_two(self.scale)
-        return around(whole_length(self.operator.C), self.operator.uncertainty())
+        return around(whole_length(self.operator.C), self.operator.frobenius_uncertainty())
 
     def scaled(self, values: list[Value]) -> np.ndarray:
         """The values over 2^scale, in doubles; infinite where they overflow."""
