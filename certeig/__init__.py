@@ -16,6 +16,7 @@ from .version import __version__
 if TYPE_CHECKING:
     from .batch import eig_many
     from .certificate.writing import Certificate
+    from .polynomial import polyeig
     from .proving import prove
     from .readers.inputs import ball, load
     from .report.validation import ValidatedPair
@@ -49,6 +50,7 @@ _HOMES = {
     "eig_many": "batch",
     "eigenpair": "solve",
     "load": "readers.inputs",
+    "polyeig": "polynomial",
     "prove": "proving",
     "to_midrad": "results.export",
     "to_mpmath": "results.export",
@@ -78,6 +80,7 @@ __all__ = [
     "eig_many",
     "eigenpair",
     "load",
+    "polyeig",
     "prove",
     "to_midrad",
     "to_mpmath",

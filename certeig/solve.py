@@ -15,9 +15,10 @@ from .errors import InputError, NotCertified
 from .guard import outside
 from .limits import Limits, Progress, Run, as_digits
 from .readers.inputs import as_entry, as_matrix
+from .reductions.polynomial import Job, solve_any, solve_polynomial
 from .results.eigenpair import Eigenpair, lone_pair
 from .results.spectrum import Spectrum, public_call
-from .solution import AnySolution, Solution, solve_all, solve_with
+from .solution import AnySolution, Solution, solve_with
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -55,6 +56,8 @@ def eig(
     at most 10^−digits. With accuracy="normwise" the radii are at most 10^−digits·‖A‖, the vectors are as
     they come, and closer eigenvalues may form clusters. docs/api.md describes the options.
 
+    B may be singular. The eigenvalues are then the finite ones, and `infinite` counts the rest.
+
     >>> eig([[1, 2], [3, 4]], digits=20).pairs
     [<Eigenpair -0.37228132326901432993 ± 4.7e-21>, <Eigenpair 5.3722813232690143299 ± 2.6e-20>]
     """
@@ -63,7 +66,7 @@ def eig(
     if method == "homotopy":
         return homotopy.all_pairs(problem)
     try:
-        return Spectrum(solve_all(problem))
+        return Spectrum(solve_any(problem))
     except NotCertified as failure:
         if not homotopy.may_rescue(problem, failure):
             raise
@@ -93,7 +96,7 @@ def eigenpair(
     """Prove one simple eigenpair: that nearest to `near`, else one of largest modulus, or a path's end.
 
     The choice rests on approximations, and is not part of the proof. The options are those of `eig`,
-    without `accuracy`.
+    without `accuracy`. If B is singular, the choice is among the finite eigenvalues.
 
     >>> eigenpair([[1, 2], [3, 4]], near=0, digits=5)
     <Eigenpair -0.37228 ± 1.4e-6>
@@ -107,8 +110,10 @@ def eigenpair(
         try:
             return _chosen(solve_with(partial(prove_nearest, near=point), problem), point)
         except NotCertified as failure:
-            if not homotopy.may_rescue(problem, failure):
+            if failure.reason != "singular-b" and not homotopy.may_rescue(problem, failure):
                 raise
+        if problem.B is not None:
+            return _nearest_in(Spectrum(solve_polynomial(Job.of_pencil(problem))), point)
     # Where a path ends cannot be foreseen, so aiming at a point takes all of them.
     return homotopy.one_pair(problem) if point is None else _nearest_in(homotopy.all_pairs(problem), point)
 
@@ -124,6 +129,10 @@ def _nearest_in(spectrum: Spectrum, near: Value | None) -> Eigenpair:
     chosen = min(options, key=lambda part: cost(part._disc, near), default=None)
     if isinstance(chosen, Eigenpair):
         return chosen
+    if not spectrum.discs:
+        raise NotCertified(
+            "infinite", "no eigenvalue is proved finite", "Use eig, which counts them.", spectrum
+        )
     detail = (
         "no eigenvalue is proved simple"
         if chosen is None
@@ -146,8 +155,7 @@ def make_problem(
     accuracy: Accuracy = "relative",
 ) -> Problem:
     run = Run(limits, time_limit, progress)
-    if exact not in (None, True, False):
-        raise InputError(f"exact must be True, False or None, not {exact!r}")
+    exact = as_exact(exact)
     if not (isinstance(accuracy, str) and accuracy in get_args(Accuracy)):
         raise InputError(f"accuracy must be 'relative' or 'normwise', not {accuracy!r}")
     digits = as_digits(digits)
@@ -157,9 +165,15 @@ def make_problem(
         pencil,
         digits,
         run,
-        None if exact is None else bool(exact),
+        exact,
         accuracy=accuracy,
     )
+
+
+def as_exact(exact: Any) -> bool | None:
+    if exact not in (None, True, False):
+        raise InputError(f"exact must be True, False or None, not {exact!r}")
+    return None if exact is None else bool(exact)
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """`check`: the independent checker, with our readers for the matrix and FLINT's integer product."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from itertools import repeat
 from typing import Any
@@ -24,16 +24,20 @@ def check(
     matrix: Any = None,
     *,
     B: Any = None,
+    polynomial: Any = None,
     pure: bool = False,
     limits: Limits | checker.Limits | None = None,
 ) -> checker.Verdict:
     """Verify a certificate: a Certificate, a path, a file's bytes or parsed JSON.
 
     The verdict is true or false, with `.reason` and `.proved`. With `matrix`, and `B` for a pencil, the
-    certificate must be about that matrix. `pure` keeps FLINT out of the check.
+    certificate must be about that matrix. With `polynomial`, a list of coefficients as `polyeig` takes them,
+    it must be about that. `pure` keeps FLINT out of the check.
     """
     if B is not None and matrix is None:
         raise InputError("B needs the matrix A as well")
+    if polynomial is not None and matrix is not None:
+        raise InputError("give either a matrix or a polynomial")
     source = certificate.to_dict() if hasattr(certificate, "to_dict") else certificate
     if not isinstance(source, str | os.PathLike | bytes | dict):
         raise InputError(f"expected a certificate or a path, found a value of type {type(source).__name__}")
@@ -47,10 +51,17 @@ def check(
     if not pure:
         products = _FlintProducts()
         options |= {"multiply": products.multiply, "multiply_complex": products.multiply_complex}
-    for expect in [None] if matrix is None else _expectations(matrix, B, reading):
+    expectations: Iterable[dict[str, Any] | None] = [None]
+    if matrix is not None:
+        expectations = _expectations(matrix, B, reading)
+    elif polynomial is not None:
+        expectations = _polynomial_expectations(polynomial, reading)
+    for expect in expectations:
         try:
             with nullcontext() if pure else default_mode():  # FLINT may multiply integers in doubles.
                 verdict = checker.check(source, expect=expect, **options)
+                if expect and B is not None and "another kind" in verdict.reason:  # B may be singular.
+                    verdict = checker.check(source, expect=expect | {"kind": "pencil"}, **options)
         except OSError as error:
             raise InputError(f"cannot read {source!s}: {error.strerror}") from None
         if not verdict.reason.startswith("matrix."):
@@ -74,6 +85,19 @@ def _expectations(A: Any, B: Any, limits: Limits | None) -> Iterator[dict[str, A
         return section | {"symbolic": symbolic, "hermitian": hermitian}
 
     return map(spelled, _SYMBOL_BITS if symbolic else [0])
+
+
+def _polynomial_expectations(coefficients: Any, limits: Limits | None) -> Iterator[dict[str, Any]]:
+    from .reductions.reading import as_polynomial
+    from .reductions.writing import polynomial_section
+
+    given = as_polynomial(coefficients, limits)
+
+    @guarded
+    def spelled(bits: int) -> dict[str, Any]:
+        return polynomial_section(given.tightened(bits))
+
+    return map(spelled, _SYMBOL_BITS if any(matrix.symbols for matrix in given.coefficients) else [0])
 
 
 def _has_mirrored_symbols(matrix: Any, source: Any) -> bool:

@@ -30,11 +30,11 @@ LAYERS = """
     __main__ __init__
     cli
     testing paper.__init__
-    batch proving tracking validation.call paper.algorithms paper.averages paper.relative
+    batch polynomial proving tracking validation.call paper.algorithms paper.averages paper.relative
     solve verify coq
     results
     questions paper validation
-    homotopy
+    homotopy reductions
     solution
     engine report
     approx certificate
@@ -122,8 +122,9 @@ def test_stored_certificates_still_check(path):
     assert verdict, verdict.reason
 
 
-def test_docstring_examples():
-    results = doctest.testmod(sys.modules[certeig.eig.__module__])
+@pytest.mark.parametrize("name", ["eig", "polyeig", "Eigenpair"])
+def test_docstring_examples(name):
+    results = doctest.testmod(sys.modules[getattr(certeig, name).__module__])
     assert results.attempted and not results.failed
 
 

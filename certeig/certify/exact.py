@@ -30,12 +30,16 @@ _MOST_COEFFICIENT_BITS = 200_000  # nβ
 _MOST_KERNEL_WORK = 10**11  # n³β times the power
 
 _PRIMES = 16  # Tried in turn, while they divide something that matters.
+_CONFIRMING_PRIMES = 3
 _RECOUNTED_SIZE = 200  # Up to here a second count of the distinct eigenvalues costs next to nothing.
 
 
 @dataclass(frozen=True)
 class Kernel:
-    """(A − value)^power · basis = 0, and the basis is diagonal and invertible in the rows `pivots`."""
+    """(A − value)^power · basis = 0, and the basis is diagonal and invertible in the rows `pivots`.
+
+    With a power of 0 there is no basis, and the multiplicity of the value rests on Lemma R5.
+    """
 
     value: Value
     power: int
@@ -93,6 +97,12 @@ class ExactAlgebra:
             self._roots[index] = None if f is None else f // f.gcd(f.derivative())
         return self._roots[index]
 
+    def seems_defective(self) -> bool:
+        """Whether the minimal polynomial has a repeated root modulo a prime."""
+        index, image = next(((k, M) for k in range(_PRIMES) if (M := self._image(k)) is not None), (0, None))
+        f = None if image is None else modular.minimal_polynomial(image, modular.prime(index))
+        return f is None or f.gcd(f.derivative()).degree() > 0
+
     def likely_power(self, value: Value, count: int) -> int | None:
         """An e at which (A − value)^e seems to have a kernel of dimension `count`."""
         d = math.lcm(*(part.denominator for part in value))
@@ -137,7 +147,7 @@ class ExactAlgebra:
         """S7's p for the least integer multiple of the matrix. Once found, at whatever price, it is kept."""
         n = self.n
         if self._radical is None and self.may_afford_radical(most_work) and self._quotient:
-            re, im = least_integers(*self._quotient)
+            (re, im), _ = least_integers(*self._quotient)
             largest = max(abs(x) + abs(y) for x, y in zip(re, im, strict=True))
             bits = n * ((n * largest).bit_length() + 1)  # 1 + |λ| is below 2^(bits/n).
             if self._insist or (n**3 * bits <= most_work and bits <= _MOST_COEFFICIENT_BITS):
@@ -217,6 +227,13 @@ def distinct_eigenvalues(matrix: Matrix) -> int | None:
         return least
     found = algebra.radical()
     return least if found is not None and found.coefficients.shape[1] - 1 == least else None
+
+
+def seems_singular(matrix: Matrix) -> bool:
+    """Whether the midpoint is singular modulo a few primes."""
+    M = cleared(matrix)[0]
+    images = ((modular.image(M, index), modular.prime(index)) for index in range(_CONFIRMING_PRIMES))
+    return all(len(modular.eliminate(image, p)[1]) < matrix.n for image, p in images)
 
 
 def is_singular(matrix: Matrix) -> bool:

@@ -20,12 +20,13 @@ class Radical(NamedTuple):
     """Almost always the number of simple eigenvalues."""
 
 
-def least_integers(multiple: Dyadic, factor: int) -> list[list[int]]:
-    """The real and imaginary parts of multiple/factor, times their least common denominator."""
+def least_integers(multiple: Dyadic, factor: int) -> tuple[list[list[int]], int]:
+    """The real and imaginary parts of multiple/factor, times their least common denominator; and that."""
     re, im, exponent = multiple.to_integers()
     parts = [[x << max(0, exponent) for x in part] for part in (re, im or [0] * len(re))]
-    common = math.gcd(factor << max(0, -exponent), *parts[0], *parts[1])
-    return [[x // common for x in part] for part in parts]
+    denominator = factor << max(0, -exponent)
+    common = math.gcd(denominator, *parts[0], *parts[1])
+    return [[x // common for x in part] for part in parts], denominator // common
 
 
 def radical(re: fmpz_mat, im: fmpz_mat, bits: int, run: Run) -> Radical | None:

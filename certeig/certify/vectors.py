@@ -15,10 +15,15 @@ def widened(matrix: Dyadic, radius: Fraction) -> acb_mat:
     return acb_mat(*matrix.shape, [entry + spread for entry in matrix.to_acbs()])
 
 
+def leading_entry(column: Dyadic) -> int:
+    """The index of the largest entry, to within rounding."""
+    return int(np.abs(column.to_floats(-column.ceiling())).argmax())
+
+
 def unit_vector(column: Dyadic, radius: Fraction, real: bool) -> list[acb]:
     """Lemma S11: a vector within `radius` of the column, made a unit one and turned."""
     w = column.to_acbs()
-    largest = w[int(np.abs(column.to_floats(-column.ceiling())).argmax())]
+    largest = w[leading_entry(column)]
     length = sum((abs(entry) * abs(entry) for entry in w), arb(0)).sqrt()
     factor = largest.conjugate() / (abs(largest) * length)
     error = (arb(16) / 5 * to_arb(radius) / length).abs_upper()

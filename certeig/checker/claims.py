@@ -7,8 +7,9 @@ sentences on what it has proved.
 from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol
 
-from . import pair, path, projector, spectrum, statement, validation
+from . import finite, jordan, pair, path, projector, reduced_claims, spectrum, statement, validation
 from .context import Context
+from .matrix_polynomial import PolynomialContext
 from .node import Node
 
 
@@ -39,11 +40,22 @@ SQUARE = Kind(
         "left": projector.verify_left,
         "projector": projector.verify_projector,
         "validation": validation.verify,
+        "jordan": jordan.verify,
     },
 )
 """A section without the key `kind`: a square matrix, or a pencil."""
 
-KINDS: dict[str, Kind] = {}
+_OF_POLYNOMIALS: dict[str, Callable[[Any, Node, Node], list[str]]] = {
+    "finite": finite.verify,
+    "jordan": reduced_claims.verify_jordan,
+    "left": reduced_claims.verify_left,
+}
+_OF_PENCILS = {"projector": reduced_claims.verify_projector, "validation": reduced_claims.verify_validation}
+
+KINDS: dict[str, Kind] = {
+    "polynomial": Kind(PolynomialContext, _OF_POLYNOMIALS),
+    "pencil": Kind(PolynomialContext, {**_OF_POLYNOMIALS, **_OF_PENCILS}),
+}
 
 
 def kind_of(section: Node) -> Kind:

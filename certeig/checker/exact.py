@@ -21,7 +21,7 @@ def verify_exact(
     witness.require(A.is_exact and (B is None or B.is_exact), "has exact witnesses, but the matrix is a ball")
     if B is None:
         witness.require("exact_quotient" not in witness, "has an exact quotient, but there is no B")
-    integers, denominator = A.cleared() if B is None else _exact_quotient(witness["exact_quotient"], A, B)
+    integers, denominator = A.cleared() if B is None else exact_quotient(witness["exact_quotient"], A, B)
     found = {}
     if "radical" in witness:
         _verify_radical(witness["radical"], integers, len(blocks))
@@ -35,7 +35,7 @@ def verify_exact(
     return found
 
 
-def _exact_quotient(node: Node, A: InputMatrix, B: InputMatrix) -> tuple[Dyadic, int]:
+def exact_quotient(node: Node, A: InputMatrix, B: InputMatrix) -> tuple[Dyadic, int]:
     """(d·Q, d) for a Q with BQ = A. The operator witness has shown that B is invertible."""
     Q = InputMatrix(node, A.n)
     node.require(Q.is_exact, "must have no radii")

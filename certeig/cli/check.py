@@ -17,6 +17,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("certificate", metavar="CERT", help="a .json or .json.gz certificate, or - for stdin")
     parser.add_argument("--matrix", metavar="FILE", help="require the certificate to be about this matrix")
     common.add_pencil_arguments(parser)
+    parser.add_argument(
+        "--polynomial", nargs="+", metavar="FILE", help="require it to be about this matrix polynomial"
+    )
     parser.add_argument("--pure", action="store_true", help="use Python's integers only, not FLINT's")
     parser.add_argument("--json", action="store_true", help="print the verdict as JSON")
     common.add_reading_arguments(parser)
@@ -30,7 +33,10 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(str(error)) from None
     source = _read_stdin(limits) if args.certificate == "-" else args.certificate
     matrix = None if args.matrix is None else common.read_matrix(args.matrix, args)
-    verdict = check(source, matrix, B=common.read_b(args), pure=args.pure, limits=limits)
+    polynomial = args.polynomial and common.read_polynomial(args.polynomial, args)
+    verdict = check(
+        source, matrix, B=common.read_b(args), polynomial=polynomial, pure=args.pure, limits=limits
+    )
     if args.json:
         common.print_json(asdict(verdict))
     else:

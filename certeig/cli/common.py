@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import argparse
 from dataclasses import fields
+from itertools import cycle, islice
 from typing import TYPE_CHECKING, Any
 
+from ..errors import InputError
 from ..limits import Limits
 from .output import print_json as print_json
 from .output import say
@@ -91,3 +93,13 @@ def read_b(args: argparse.Namespace, **overrides: Any) -> Matrix | None:
     """The radii, `--norm` and `--variable` are about A alone."""
     options = dict.fromkeys(_ABOUT_A) | {"variable": args.b_variable} | overrides
     return None if args.b is None else read_matrix(args.b, args, **options)
+
+
+def read_polynomial(paths: list[str], args: argparse.Namespace) -> list[Matrix]:
+    """`--variable K,C,M` names an array for each coefficient, and then one file may hold them all."""
+    names = [None] if args.variable is None else args.variable.split(",")
+    if len(paths) != len(names) and min(len(paths), len(names)) > 1:
+        raise InputError(f"--variable names {len(names)} arrays, but there are {len(paths)} files")
+    count = max(len(paths), len(names))
+    sources = zip(islice(cycle(paths), count), cycle(names))
+    return [read_matrix(path, args, variable=name) for path, name in sources]

@@ -1,11 +1,13 @@
 """Compute eigenpairs and prove them."""
 
 import argparse
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..polynomial import polyeig
 from ..results.eigenpair import Eigenpair
 from ..results.spectrum import Spectrum
 from ..solve import eig, eigenpair
@@ -19,6 +21,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "files", nargs="+", metavar="FILE", help="a matrix, - for stdin, or several for a batch"
     )
     common.add_pencil_arguments(parser)
+    parser.add_argument(
+        "--polynomial", action="store_true", help="the files are A0 A1 ... of (A0 + λA1 + ...)x = 0"
+    )
     common.add_digits_argument(parser, "to prove")
     parser.add_argument(
         "--accuracy",
@@ -39,6 +44,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group = common.add_output_arguments(parser, "; for a batch, a folder", "the spectrum")
     group.add_argument("--latex", action="store_true", help="print the table in LaTeX")
     group.add_argument("--vectors", action="store_true", help="print the eigenvectors too")
+    group.add_argument(
+        "--scaling", type=_scaling, metavar="sum|K", help="with --vectors, make the sum or entry K equal to 1"
+    )
 
     homotopy = parser.add_argument_group("with --method homotopy")
     homotopy.add_argument("--rule", choices=("sharp", "paper"), default="sharp", help="the step rule (sharp)")
@@ -54,25 +62,32 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_limit_arguments(parser)
 
 
+def _scaling(text: str) -> int | str:
+    """Entries count from 1 here, as they do in the table."""
+    if text != "sum" and not (text.isdecimal() and int(text) > 0):
+        raise argparse.ArgumentTypeError("must be sum, or the number of an entry, counted from 1")
+    return text if text == "sum" else int(text) - 1
+
+
 def run(args: argparse.Namespace) -> int:
+    is_batch = len(args.files) > 1 and not args.polynomial
+    if args.scaling is not None and not args.vectors:
+        raise InputError("--scaling needs --vectors")
     if args.trace and not (args.rule == "paper" and args.one):
         raise InputError("--trace needs --method homotopy --rule paper --one")
-    if args.latex and (args.vectors or args.json or len(args.files) > 1):
+    if args.latex and (args.vectors or args.json or is_batch):
         raise InputError("--latex prints the eigenvalues of a single file, without --vectors or --json")
     if args.rule == "paper" and args.method != "homotopy":
         output.say("--rule applies to the homotopy only; add --method homotopy to use it")
-    if len(args.files) > 1:
+    if is_batch:
         return _run_batch(args)
     output.require_writable([args.output, args.trace, args.checkpoint], [*args.files, args.b], args.plot)
-    A, options = common.read_matrix(args.files[0], args), _options(args)
-    solve = (
-        partial(eigenpair, near=args.near)
-        if args.one or args.near is not None
-        else partial(eig, accuracy=args.accuracy)
-    )
+    solve, n = _polynomial_call(args) if args.polynomial else _call(args)
+    if isinstance(args.scaling, int) and args.scaling >= n:
+        raise InputError(f"--scaling names entry {args.scaling + 1}, but the vectors have length {n}")
     with workers.executor_from(args) as executor:
         try:
-            result = solve(A, executor=executor, **options)
+            result = solve(executor)
         except output.STOPS as stop:
             if not (parts := _listed(getattr(stop, "partial", None))):
                 raise
@@ -82,8 +97,27 @@ def run(args: argparse.Namespace) -> int:
             )
         saves = _files([result], args.output, args)
         return output.deliver(
-            args, saves, partial(_as_json, result, A.n, args), partial(_as_text, [result], args)
+            args, saves, partial(_as_json, result, n, args), partial(_as_text, [result], args)
         )
+
+
+def _call(args: argparse.Namespace) -> tuple[Callable[[Any], Result], int]:
+    """The solve, as a function of the executor, and the size of the matrix."""
+    A, options = common.read_matrix(args.files[0], args), _options(args)
+    if args.one or args.near is not None:
+        return lambda executor: eigenpair(A, args.near, executor=executor, **options), A.n
+    return lambda executor: eig(A, accuracy=args.accuracy, executor=executor, **options), A.n
+
+
+def _polynomial_call(args: argparse.Namespace) -> tuple[Callable[[Any], Result], int]:
+    others = args.b, args.one, args.near, args.start, args.certify_path, args.checkpoint
+    if any(others) or args.method == "homotopy" or args.accuracy == "normwise":
+        raise InputError("--polynomial goes with none of --b, --one, --near, --accuracy and the homotopy")
+    coefficients, options = (
+        common.read_polynomial(args.files, args),
+        common.job_options(args, "digits", "exact"),
+    )
+    return lambda _: polyeig(coefficients, progress=True, **options), coefficients[0].n
 
 
 def _options(args: argparse.Namespace) -> dict[str, Any]:
@@ -110,9 +144,8 @@ def _files(parts: list[Result], certificate: str | None, args: argparse.Namespac
 
 
 def _as_json(result: Result, n: int, args: argparse.Namespace) -> dict[str, Any]:
-    if isinstance(result, Spectrum):
-        return result.to_dict(vectors=args.vectors)
-    return {"n": n, "digits": result.digits, "eigenvalues": [result.to_dict(vectors=args.vectors)]}
+    data = result.to_dict(vectors=args.vectors, scaling=args.scaling)
+    return data if isinstance(result, Spectrum) else {"n": n, "digits": result.digits, "eigenvalues": [data]}
 
 
 def _partial_json(parts: list[Result], args: argparse.Namespace) -> dict[str, Any]:
@@ -122,7 +155,7 @@ def _partial_json(parts: list[Result], args: argparse.Namespace) -> dict[str, An
 def _as_text(results: list[Result], args: argparse.Namespace) -> str:
     def text(result: Result) -> str:
         parts = (result.discs if isinstance(result, Spectrum) else [result]) if args.vectors else []
-        vectors = (table for part in parts for table in part._vector_tables())
+        vectors = (table for part in parts for table in part._vector_tables(args.scaling))
         return result.to_latex() if args.latex else "\n\n".join([result._table(None).text(), *vectors])
 
     return "\n".join(map(text, results))
@@ -161,7 +194,7 @@ def _deliver_batch(
     proved = [(k, args.files[k], _listed(part)) for k, part in sorted((finished | unfinished).items())]
 
     def line(k: int, parts: list[Result]) -> dict[str, Any]:
-        return finished[k].to_dict(vectors=args.vectors) if k in finished else _partial_json(parts, args)
+        return _as_json(finished[k], 0, args) if k in finished else _partial_json(parts, args)
 
     return output.deliver(
         args,

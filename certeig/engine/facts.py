@@ -24,20 +24,28 @@ _JORDAN_WIDTH = 20  # A block whose coupling is within this many bits of the mat
 
 
 def exact_facts(problem: Problem, parts: list[Part], blocks: Blocks) -> ExactFacts:
-    if problem.algebra is None:
+    if problem.algebra is None and not problem.known:
         return ExactFacts()
     kernels: dict[int, Kernel] = {}
     noise, sizes = log2(blocks.u) + log2(blocks.r) + _MEAN_MARGIN, blocks.sizes
 
-    def try_value(value: Value) -> None:
+    def block_at(value: Value) -> int | None:
         """The mean of a block is well conditioned, even that of a Jordan block, so it finds the block."""
         distances = (
             _distances_to(value, blocks, math.floor(noise.min())) if any(value) else blocks.sizes_of_centres()
         )
         block = int(distances.argmin())
-        if distances[block] <= noise[block] and (kernel := _kernel(parts, blocks, block, value)):
+        return block if distances[block] <= noise[block] and block not in kernels else None
+
+    def try_value(value: Value) -> None:
+        if (block := block_at(value)) is not None and (kernel := _kernel(parts, blocks, block, value)):
             kernels[block] = kernel
 
+    for value, multiplicity in problem.known:
+        if (block := block_at(value)) is not None and sizes[block] <= multiplicity:
+            kernels[block] = Kernel(value, 0, Dyadic.zeros(1, 1), [])
+    if problem.algebra is None:
+        return ExactFacts(kernels=kernels)
     for value in problem.exact_values:
         try_value(value)
     wide = [
@@ -57,7 +65,7 @@ def exact_facts(problem: Problem, parts: list[Part], blocks: Blocks) -> ExactFac
     for block in wide[: _MOST_GUESSES * (radical is None)]:
         ((re, im),) = blocks.centres.exact()[ALL, [block]].to_fractions()
         try_value((_guess(re), _guess(im)))
-    used = radical is not None or kernels
+    used = radical is not None or any(kernel.power for kernel in kernels.values())
     return ExactFacts(radical, kernels, problem.algebra.quotient if used and problem.B is not None else None)
 
 

@@ -18,7 +18,7 @@ from ..arith.bounds import BOUND_BITS, frobenius
 from ..arith.dyadic import Dyadic
 from ..arith.matrix import Matrix
 from ..arith.rounding import exponent_range
-from ..certify.exact import ExactAlgebra, Value, is_singular
+from ..certify.exact import ExactAlgebra, Value, seems_singular
 from ..certify.operator import Operator, enclose_matrix, enclose_pencil
 from ..errors import InputError, NotCertified
 from ..limits import Run
@@ -31,6 +31,9 @@ SYMBOL_GUARD = 64
 
 _FIRST_INVERSE_BITS = 128  # Enough for every B that doubles can invert.
 _ROUGH_INVERSE_BITS = 40
+_KNOWN_CLUSTER_BITS = (
+    180  # A cluster mostly takes a step past doubles, and B⁻¹A costs too much to form twice.
+)
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,8 @@ class Problem:
     exact_values: tuple[Value, ...] = ((ZERO, ZERO),)
     """Points that are proved to be eigenvalues exactly, if they are."""
     accuracy: Accuracy = "relative"
+    known: tuple[tuple[Value, int], ...] = ()
+    """Points that the caller proves to be eigenvalues of every member, each at least so many times."""
 
     def __post_init__(self) -> None:
         if self.B is not None and self.B.n != self.n:
@@ -88,6 +93,16 @@ class Problem:
         """The matrix, or B⁻¹A, to this many bits of its largest entry."""
         if self.B is None:
             return _enclosed(self.A, bits)
+        if self.known and bits <= _KNOWN_CLUSTER_BITS:
+            return self._cluster_operator
+        return self._quotient(bits)
+
+    @cached_property
+    def _cluster_operator(self) -> Operator:
+        return self._quotient(_KNOWN_CLUSTER_BITS)
+
+    def _quotient(self, bits: int) -> Operator:
+        assert self.B is not None
         Z, L = self._inverse_of_b
         extra = 2 * max(0, Z.ceiling() + exponent_range(self.B)[1]) + self.n.bit_length()
         a, b = _enclosed(self.A, bits + extra), _enclosed(self.B, bits + extra + _ROUGH_INVERSE_BITS)
@@ -101,7 +116,9 @@ class Problem:
     def _inverse_of_b(self) -> tuple[Dyadic, tuple[Dyadic, int] | None]:
         """A rough inverse of B, and a congruence to ±I if the pencil looks definite."""
         assert self.B is not None
-        bits = _FIRST_INVERSE_BITS
+        bits, pattern = _FIRST_INVERSE_BITS, self.B.pattern
+        if not (pattern.any(axis=0).all() and pattern.any(axis=1).all()):
+            raise _not_invertible()
         while bits <= max(_FIRST_INVERSE_BITS, self.policy.ceiling_bits):
             self.run.tick("inverting B")
             b = _enclosed(self.B, bits)
@@ -112,8 +129,8 @@ class Problem:
                     return Z, congruence(b.C, bits // 16) if hermitian else None
             except NoConvergence:
                 pass
-            if bits == _FIRST_INVERSE_BITS and self.B.is_exact and is_singular(self.B):
-                raise InputError("B is singular, and certeig solves only pencils whose B is invertible")
+            if bits == _FIRST_INVERSE_BITS and not self.B.symbols and seems_singular(self.B):
+                break
             bits *= 2
         raise _not_invertible()
 

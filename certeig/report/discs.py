@@ -1,20 +1,25 @@
 """The discs of a spectrum as rows of a table, and in LaTeX that needs no package."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
 from itertools import accumulate
 
 from flint import acb
 
 from ..arith import decimals
 from ..arith.balls import enclosing_disc
-from ..arith.matrix import any_symbolic
+from ..arith.exact_text import real_text
+from ..arith.matrix import Matrix, any_symbolic
+from ..certify.images import Finite
+from ..certify.linearisation import Polynomial
 from ..certify.operator import Subject
 from ..certify.spectrum import Disc
 from ..limits import as_digits
-from .table import Table, abridged, counted, informative, named
+from .table import Table, abridged, counted, informative, named, named_polynomial
 
 _HEADINGS = ("#", "real part", "imaginary part", "error ≤", "kind", "μ ≤", "steps")
+_LONGEST_SHIFT = 10  # Bits.
 _NEIGHBOURS = 3  # A centre gets the digits that tell it from this many discs on each side.
 _COMMENT = (
     "% Proved by certeig. Each row accounts for as many eigenvalues as its count, all within its error of\n"
@@ -24,16 +29,70 @@ _RULE = r"\hline\noalign{\smallskip}"  # The space keeps exponents off the rule.
 
 
 def summary(subject: Subject, discs: Sequence[Disc], proved: int, asked: int, normwise: bool) -> str:
-    what, kinds = named(subject), Counter(disc.kind for disc in discs)
     if not discs:
-        return f"The {what} has no eigenvalues."
-    counts = [f"{kinds[kind]} {kind}" for kind in ("simple", "multiple") if kinds[kind]]
-    counts += [counted(kinds["cluster"], "cluster")] * ("cluster" in kinds)
-    if not subject.is_exact:
-        symbolic = any_symbolic(subject.A, subject.B)
-        what += ", for every member of " + ("an enclosure of its symbols" if symbolic else "the ball")
+        return f"The {named(subject)} has no eigenvalues."
+    what = named(subject) + _members(subject.A, subject.B)
     short = " of its norm" * normwise + f" ({asked} asked for)" * (proved < asked)
-    return f"All eigenvalues of the {what}, proved to {proved} digits{short}: {', '.join(counts)}."
+    return f"All eigenvalues of the {what}, proved to {proved} digits{short}: {_kinds(discs)}."
+
+
+def finite_summary(polynomial: Polynomial, finite: Finite, proved: int, asked: int) -> str:
+    what = named_polynomial(polynomial) + _members(*polynomial.coefficients)
+    count = polynomial.n * polynomial.degree - sum(disc.count for disc in finite.discs)
+    rest = f"{count} infinite"
+    if finite.beyond is not None:
+        rest = f"{count} infinite or of modulus at least {real_text(finite.beyond)}"
+    if not finite.discs:
+        return f"All eigenvalues of the {what}: {rest}."
+    short, kinds = (
+        f" ({asked} asked for)" * (proved < asked),
+        _kinds(finite.discs) + f", {rest}" * bool(count),
+    )
+    return f"All eigenvalues of the {what}, proved to {proved} digits{short}: {kinds}."
+
+
+def _members(*matrices: Matrix | None) -> str:
+    if all(matrix is None or matrix.is_exact for matrix in matrices):
+        return ""
+    return ", for every member of " + (
+        "an enclosure of its symbols" if any_symbolic(*matrices) else "the ball"
+    )
+
+
+def _kinds(discs: Sequence[Disc]) -> str:
+    kinds = Counter(disc.kind for disc in discs)
+    counts = [f"{kinds[kind]} {kind}" for kind in ("simple", "multiple") if kinds[kind]]
+    return ", ".join(counts + [counted(kinds["cluster"], "cluster")] * ("cluster" in kinds))
+
+
+def smale_remark(is_pencil: bool, shift: Fraction | None) -> str:
+    A, B = "AB" if is_pencil else "LR"
+    matrix = f"{B}⁻¹{A}" if shift is None else f"({A} − σ{B})⁻¹{B}, with σ = {_shift_text(shift)}"
+    return f"μ is that of the matrix {matrix}" + ("." if is_pencil else ", for the companion pencil (L, R).")
+
+
+def _shift_text(shift: Fraction) -> str:
+    """It is dyadic, and mostly a power of two, whose decimals may be many."""
+    top, bottom = abs(shift).as_integer_ratio()
+    if top.bit_count() != 1 or abs(power := top.bit_length() - bottom.bit_length()) <= _LONGEST_SHIFT:
+        return real_text(shift)
+    return f"{'-' * (shift < 0)}2^{power}"
+
+
+def _jordan_words(sizes: Sequence[int]) -> str:
+    listed = ", ".join(map(str, sizes))
+    return f"{counted(len(sizes), 'Jordan block')}, of size{'s' * (len(sizes) > 1)} {listed}"
+
+
+def defect_remarks(discs: Sequence[Disc], sizes: Mapping[int, Sequence[int]], most: int | None) -> list[str]:
+    """`sizes` has those of the Jordan blocks of each defective eigenvalue, by its disc's block."""
+    remarks = [
+        f"Eigenvalue {end - disc.count + 1}-{end} is defective: it has {_jordan_words(sizes[disc.block])}."
+        for disc, end in zip(discs, accumulate(disc.count for disc in discs), strict=True)
+        if disc.block in sizes
+    ]
+    left_out = 0 if most is None else len(remarks) - most
+    return remarks[:most] + [f"So are {left_out} more."] * (left_out > 0)
 
 
 def disc_rows(

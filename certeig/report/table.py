@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from ..certify.linearisation import Polynomial
 from ..certify.operator import Subject
 from ..guard import Guarded
 
@@ -69,3 +70,8 @@ def counted(count: int, noun: str) -> str:
 
 def named(subject: Subject) -> str:
     return f"{subject.A.n}×{subject.A.n} {'matrix' if subject.B is None else 'pencil'}"
+
+
+def named_polynomial(polynomial: Polynomial) -> str:
+    degree = f" of degree {polynomial.degree}" * (not polynomial.is_pencil)
+    return f"{polynomial.n}×{polynomial.n} {polynomial.noun}{degree}"

@@ -55,6 +55,8 @@ class ValidatedPair(Guarded):
     value_condition: float | None = None
     """An estimate of the norm of the spectral projector: 1/|y*x| for a simple eigenvalue."""
     _estimate_mu: Callable[[], float | None] | None = None
+    infinite: bool = False
+    """Whether it counts for an infinite eigenvalue of a pencil. There is then no `eigenvalue`."""
 
     @cached_property
     def vector_condition(self) -> float | None:
@@ -66,6 +68,7 @@ class ValidatedPair(Guarded):
         """Each enclosure is `[low, high]` in decimal strings, rounded outward."""
         plain = ("index", "verdict", "reason", "diagnosis", "sound", "doubled", "cluster_size")
         data: Json = {name: getattr(self, name) for name in plain}
+        data |= {"infinite": True} if self.infinite else {}
         data |= {name: disc_json(getattr(self, name)) for name in ("value", "eigenvalue")}
         data |= {name: _interval_json(getattr(self, name)) for name in ERRORS}
         data["mu"] = None if self.mu is None else decimals.above(upper(self.mu))
@@ -121,10 +124,12 @@ def pair_rows(pairs: list[ValidatedPair]) -> list[list[str]]:
 
 
 def _row(pair: ValidatedPair) -> list[str]:
-    diagnosis = pair.diagnosis + f" ×{pair.cluster_size}" * (pair.cluster_size > 1)
+    diagnosis = (
+        pair.diagnosis + f" ×{pair.cluster_size}" * (pair.cluster_size > 1) + ", infinite" * pair.infinite
+    )
     return [
         str(pair.index),
-        "-" if pair.value is None else shown_value(pair.value),
+        shown_value(pair.value) if pair.value is not None else "-" if pair.diagnosis == "invalid" else "inf",
         pair.verdict,
         diagnosis + ", doubled" * pair.doubled,
         *map(shown, (pair.value_error, pair.ulps, pair.cluster_angle, pair.backward_error)),

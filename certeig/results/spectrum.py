@@ -1,16 +1,18 @@
 """The result of `eig`."""
 
+import math
 from collections.abc import Callable
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from flint import acb, acb_mat, arb
 
-from ..arith.dyadic import ALL
+from ..arith.exact_text import real_text
 from ..certificate.writing import Json
 from ..certify.spectrum import SpectrumProof
-from ..errors import replacing_partial
+from ..errors import InputError, replacing_partial
 from ..guard import Arguments, Result, guarded
 from ..limits import Run
 from ..questions import catalogue
@@ -18,12 +20,14 @@ from ..questions.answers import Inertia
 from ..questions.catalogue import Question
 from ..questions.deciding import decide
 from ..questions.duals import Duals
-from ..report.discs import as_latex, disc_rows, summary
+from ..reductions.polynomial import Reduced
+from ..report.discs import as_latex, defect_remarks, disc_rows, finite_summary, summary
 from ..report.figures import Figure, ImagePath
 from ..report.plot_spectrum import plot_spectrum
 from ..report.table import Table, Tabulated
 from ..solution import Solution, WholeSolution
-from .eigenpair import Cluster, Eigenpair, as_numpy, certificate_of, lone_pair
+from .doubles import as_numpy
+from .eigenpair import Cluster, Eigenpair, certificate_of, lone_pair, reduction_remarks
 from .theorem import Theorem, decided
 
 
@@ -31,6 +35,7 @@ class Spectrum(Tabulated):
     """All eigenvalues of a matrix, in disjoint discs with exact counts, and their invariant subspaces.
 
     Everything is proved by the time this exists. Its balls and its certificate are made on first use.
+    For a singular B or a polynomial the eigenvalues are the finite ones, and `infinite` counts the rest.
 
     A method that answers a question, such as `count_in_disc`, solves again if it must, and leaves this
     spectrum as it is. Counts are with multiplicity, and an answer about a ball holds for every member. If
@@ -39,12 +44,31 @@ class Spectrum(Tabulated):
     """
 
     def __init__(self, solution: WholeSolution) -> None:
-        self._solution, self._proof, self._asked = solution, solution.proof, solution.problem.digits
-        self.certificate, self._duals = certificate_of(solution), Duals(solution)
+        self._solution, self._asked, self._duals = solution, solution.problem.digits, Duals(solution)
+        self._reduced = solution if isinstance(solution, Reduced) else None
+        self.certificate = certificate_of(solution, self._duals.jordan)
+
+    @property
+    def _proof(self) -> SpectrumProof:
+        """After a reduction the proof is about another pencil, and must not be taken for the input's."""
+        if self._reduced:
+            raise InputError("this needs a matrix, or a pencil whose B is invertible")
+        return self._solution.proof
 
     @property
     def n(self) -> int:
-        return self._proof.subject.A.n
+        """The size of the matrix, and the length of an eigenvector."""
+        return self._reduced.polynomial.n if self._reduced else self._solution.problem.n
+
+    @property
+    def infinite(self) -> int:
+        """How many are left out of `eigenvalues`, as they are infinite or of modulus `beyond` or more."""
+        return self._reduced.infinite if self._reduced else 0
+
+    @property
+    def beyond(self) -> Fraction | float:
+        """The least modulus that those can have. It is `math.inf` if they are all proved infinite."""
+        return (self._reduced and self._reduced.finite.beyond) or math.inf
 
     @cached_property
     def discs(self) -> list[Eigenpair | Cluster]:
@@ -53,7 +77,7 @@ class Spectrum(Tabulated):
             (Eigenpair if disc.kind == "simple" else Cluster)(
                 self._solution, disc, self.certificate, self._duals
             )
-            for disc in self._proof.discs
+            for disc in self._solution.discs
         ]
 
     @property
@@ -67,7 +91,7 @@ class Spectrum(Tabulated):
 
     @property
     def eigenvalues(self) -> list[acb]:
-        """n balls, repeated by multiplicity."""
+        """A ball for each finite eigenvalue, repeated by multiplicity."""
         return [part.value for part in self.discs for _ in range(part.multiplicity)]
 
     @cached_property
@@ -81,7 +105,7 @@ class Spectrum(Tabulated):
         return self._as_matrix([column for part in self.discs for column in part._left_vectors()])
 
     def _as_matrix(self, columns: list[list[acb]]) -> acb_mat:
-        return acb_mat(self.n, self.n, [entry for column in columns for entry in column]).transpose()
+        return acb_mat(len(columns), self.n, [entry for column in columns for entry in column]).transpose()
 
     @property
     def projectors(self) -> list[acb_mat]:
@@ -144,38 +168,48 @@ class Spectrum(Tabulated):
         return self._decide(question).value
 
     def _decide(self, question: Question, run: Run | None = None) -> Theorem:
+        if self._reduced:
+            raise InputError("statements need a matrix, or a pencil whose B is invertible")
         with replacing_partial(lambda _: self):  # A sharper spectrum may have centres that are not dyadic.
             return decided(decide(self._solution, question, run), self._asked)
 
     def to_numpy(self) -> tuple[np.ndarray, np.ndarray]:
-        """(w, V) as numpy.linalg.eig gives them. Rounding to doubles may leave the Newton basin."""
-        return as_numpy(self.discs, self._proof.vectors()[ALL, self._proof.columns])
+        """(w, V) as numpy.linalg.eig gives them. Rounding to doubles may leave the Newton basin.
 
-    def to_dict(self, *, vectors: bool = False) -> Json:
+        Each column is an eigenvector. Those of a defective eigenvalue are repeated, as there are too few.
+        """
+        return as_numpy(self._solution, self._solution.discs, self.n)
+
+    def to_dict(self, *, vectors: bool = False, scaling: int | str | None = None) -> Json:
         """What `certeig solve --json` prints."""
+        beyond = real_text(self.beyond) if isinstance(self.beyond, Fraction) else "inf"
         return {
             "n": self.n,
             "digits": self.digits,
-            "eigenvalues": [part.to_dict(vectors=vectors) for part in self.discs],
+            **({"infinite": self.infinite, "beyond": beyond} if self._reduced else {}),
+            "eigenvalues": [part.to_dict(vectors=vectors, scaling=scaling) for part in self.discs],
         }
 
     def to_latex(self, *, digits: int | None = None) -> str:
         """A `tabular` with a row for each disc, and at most `digits` proved digits."""
-        return as_latex(self._proof.discs, self._asked if digits is None else digits)
+        latex = as_latex(self._solution.discs, self._asked if digits is None else digits)
+        return f"% {self._summary()}\n{latex}" if self.infinite else latex
 
     def plot(self, path: ImagePath = None) -> Figure:
         """Draw the discs in the complex plane, and save the picture if a path is given."""
-        return plot_spectrum(self._proof.discs, path)
+        return plot_spectrum(self._solution.discs, path)
 
     def _table(self, most: int | None) -> Table:
-        discs = self._proof.discs
+        discs = self._solution.discs
         rows = disc_rows(discs, self._asked, lambda disc: self._solution.route(disc).steps, most)
-        return Table(
-            summary(
-                self._proof.subject, discs, self.digits, self._asked, self._solution.problem.policy.normwise
-            ),
-            rows,
-        )
+        remarks = defect_remarks(discs, self._duals.jordan.defective(), most)
+        return Table(self._summary(), rows, remarks + reduction_remarks(self._solution, discs))
+
+    def _summary(self) -> str:
+        discs, normwise = self._solution.discs, self._solution.problem.policy.normwise
+        if reduced := self._reduced:
+            return finite_summary(reduced.polynomial, reduced.finite, self.digits, self._asked)
+        return summary(self._proof.subject, discs, self.digits, self._asked, normwise)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Spectrum, (self._solution,)

@@ -1,6 +1,7 @@
 """The result of `validate`."""
 
 from collections import Counter
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -20,6 +21,7 @@ from ..validation.claim import build_document
 from ..validation.findings import Findings
 from ..validation.intervals import around, quotient, separation
 from ..validation.sensitivity import power
+from ..validation.shifted import Unshifted
 
 _MOST_NAMED = 6
 
@@ -41,6 +43,8 @@ class Validation(Tabulated):
         self.n = findings.truth.n
         self.bits = findings.given.bits
         self.tolerance = findings.tolerance
+        self.infinite = findings.unshifted.solution.infinite if findings.unshifted else 0
+        """How many of the true eigenvalues are infinite, as `Spectrum.infinite` counts them."""
         self.certificate = Certificate(partial(build_document, findings))
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -49,6 +53,15 @@ class Validation(Tabulated):
     @cached_property
     def pairs(self) -> list[ValidatedPair]:
         """In the order given."""
+        findings = self._findings
+        if findings.unshifted is None:
+            return self._judged
+        with precision(BOUND_BITS):
+            return [_for_the_pencil(pair, findings, findings.unshifted) for pair in self._judged]
+
+    @cached_property
+    def _judged(self) -> list[ValidatedPair]:
+        """For a singular B, as pairs of the reduced pencil."""
         repeats = set(self._repeats)
         with precision(BOUND_BITS):
             return [_described(self._findings, i, i in repeats) for i in range(len(self._sound))]
@@ -64,6 +77,8 @@ class Validation(Tabulated):
         return self._eigenvalues([self._findings.errors[index].disc for index in self._repeats])
 
     def _eigenvalues(self, discs: list[int]) -> list[acb]:
+        if unshifted := self._findings.unshifted:
+            return [unshifted.solution.value(unshifted.discs[j]) for j in discs if j in unshifted.discs]
         with precision(self._findings.truth.bits):
             return [self._findings.truth.eigenvalue(j) for j in discs]
 
@@ -128,6 +143,11 @@ class Validation(Tabulated):
         ):
             if values:
                 remarks.append(f"{label}: {_listed(list(map(shown_value, values)))}")
+        if self.infinite:
+            remarks.append(
+                f"The pencil has {counted(self.infinite, 'infinite eigenvalue')}. A given value that is "
+                "infinite or huge counts for one, and leaving them out is no fault."
+            )
         return remarks + self.notes
 
     def _table(self, most: int | None) -> Table:
@@ -145,12 +165,13 @@ class Validation(Tabulated):
             "pairs": [pair.to_dict() for pair in self.pairs],
             "missed": list(map(disc_json, self.missed)),
             "doubled": list(map(disc_json, self.doubled)),
+            **({"infinite": self.infinite} if self._findings.shift else {}),
             "notes": list(self.notes),
         }
 
     def plot(self, path: ImagePath = None) -> Figure:
         """Draw the errors against the condition numbers, and save the picture if a path is given."""
-        return plot_validation(self.pairs, self._findings.truth.norm, self.tolerance, self.bits, path)
+        return plot_validation(self._judged, self._findings.truth.norm, self.tolerance, self.bits, path)
 
 
 def _listed(names: list[str]) -> str:
@@ -185,6 +206,32 @@ def _described(findings: Findings, index: int, doubled: bool) -> ValidatedPair:
         value_condition=power(truth.log_conditions[pair.disc]),
         _estimate_mu=partial(findings.sensitivity.estimate_mu, pair.disc),
     )
+
+
+def _for_the_pencil(pair: ValidatedPair, findings: Findings, unshifted: Unshifted) -> ValidatedPair:
+    """The same with the values, errors and residuals of Ax = λBx, and not those of the reduced pencil."""
+    if pair.index not in findings.errors:
+        return pair
+    errors, value = findings.errors[pair.index], unshifted.given.values[pair.index]
+    disc, (size, backward_error) = (
+        unshifted.discs.get(errors.disc),
+        findings.residual(pair.index) or (None, None),
+    )
+    with precision(findings.truth.bits):
+        ball = value and to_acb(*value)
+    pair = replace(pair, value=ball, residual=size, backward_error=backward_error, infinite=disc is None)
+    if disc is None:
+        return replace(pair, eigenvalue=None, value_error=None, relative_error=None, ulps=None)
+    pair = replace(pair, eigenvalue=unshifted.solution.value(disc))
+    if value is None:
+        return replace(pair, value_error=arb.pos_inf(), relative_error=arb.pos_inf(), ulps=None)
+    centre, radius = (disc.re, disc.im), to_arb(disc.radius)
+    error = arb(0) if errors.value_error.is_zero() else around(separation(value, centre), radius)
+    relative, ulps = (
+        quotient(error, around(separation(centre), radius)),
+        quotient(error, _ulp(value, findings.given.bits)),
+    )
+    return replace(pair, value_error=error, relative_error=relative, ulps=ulps)
 
 
 def _ulp(value: Value, bits: int) -> arb:

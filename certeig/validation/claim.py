@@ -4,9 +4,11 @@ from flint import arb
 
 from ..arith.balls import ZERO, dyadic, lower, precision, upper
 from ..arith.bounds import BOUND_BITS
-from ..certificate.proofs import operator_witness, proof_document
+from ..certificate.proofs import operator_witness
 from ..certificate.writing import Json, dyadic_matrix, number
 from ..certify.exact import Value
+from ..reductions.writing import solution_document
+from ..solution import Solution
 from .angles import Angle
 from .findings import Findings
 from .newton import StepWitness
@@ -14,8 +16,9 @@ from .newton import StepWitness
 
 def build_document(findings: Findings) -> Json:
     truth, given, proof = findings.truth, findings.given, findings.truth.proof
+    solution = findings.unshifted.solution if findings.unshifted else Solution(truth.problem, proof)
     if not findings.errors:
-        return proof_document(proof)
+        return solution_document(solution)
     places = {disc.block: place for place, disc in enumerate(proof.discs)}
     pairs, evidence = zip(*(_pair(findings, index, places) for index in findings.errors), strict=True)
     claim: Json = {"type": "validation", "pairs": list(pairs)}
@@ -23,7 +26,7 @@ def build_document(findings: Findings) -> Json:
         claim["vectors"] = dyadic_matrix(given.vectors.columns(given.pairs))
     with precision(BOUND_BITS):
         operator = operator_witness(truth.operator.subject)
-    return proof_document(proof, (claim, {"operator": operator, "pairs": list(evidence)}))
+    return solution_document(solution, (claim, {"operator": operator, "pairs": list(evidence)}))
 
 
 def _pair(findings: Findings, index: int, places: dict[int, int]) -> tuple[Json, Json]:

@@ -13,6 +13,7 @@ from ..arith.balls import midpoint, precision, to_arb
 from ..arith.bounds import BOUND_BITS
 from ..certify.spectrum import SpectrumProof
 from ..engine.problem import Problem
+from ..errors import NotCertified
 from ..guard import guarded
 from ..report.validation import Diagnosis
 from ..solution import unhurried
@@ -21,8 +22,10 @@ from .given import Given
 from .hints import find_hints
 from .intervals import may_vanish, quotient
 from .pair_errors import PairErrors, enclose_errors
+from .residuals import Residual
 from .sensitivity import Sensitivity, power
 from .sharpening import first_truth, refined, tightened
+from .shifted import Shift, Unshifted
 from .smale import NEEDS_PRECISION, Judge, Ruling
 from .truth import Truth
 
@@ -38,11 +41,23 @@ class Findings:
     tolerance: arb
     errors: dict[int, PairErrors]
     rulings: list[Ruling]
+    shift: Shift | None = None
+    """For a singular B. All the above is then about the reduced pencil."""
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Arb's balls do not pickle, so they are measured again. The deadline is left behind."""
         problem = unhurried(self.truth.problem)
-        return _restored, (problem, self.truth.proof, self.given, midpoint(self.tolerance), self.rulings)
+        tolerance = midpoint(self.tolerance)
+        return _restored, (problem, self.truth.proof, self.given, tolerance, self.rulings, self.shift)
+
+    @cached_property
+    def unshifted(self) -> Unshifted | None:
+        return Unshifted(self.shift, self.truth) if self.shift else None
+
+    def residual(self, index: int) -> Residual | None:
+        """For the matrix or the pencil as it was given."""
+        found = self.errors[index].residual
+        return self.unshifted.residual(index, found) if self.unshifted and found else found
 
     @cached_property
     def sensitivity(self) -> Sensitivity:
@@ -57,8 +72,8 @@ class Findings:
             return "invalid"
         if not self._is_stable(index):
             return "unstable"
-        pair = self.errors[index]
-        if pair.residual is not None and not pair.residual.backward_error <= self.tolerance:
+        pair, residual = self.errors[index], self.residual(index)
+        if residual is not None and not residual.backward_error <= self.tolerance:
             return "unknown"
         disc = self.truth.discs[pair.disc]
         if disc.kind == "multiple":
@@ -77,9 +92,9 @@ class Findings:
 
     def _is_stable(self, index: int) -> bool:
         """Whether the backward error may be within the tolerance. Without a vector it is estimated."""
-        pair = self.errors[index]
-        if pair.residual is not None:
-            return not pair.residual.backward_error > self.tolerance
+        pair, residual = self.errors[index], self.residual(index)
+        if residual is not None:
+            return not residual.backward_error > self.tolerance
         return self.sensitivity.can_reach(self.given.numbers[index], pair.value_error, self.tolerance)
 
     @cached_property
@@ -99,10 +114,11 @@ class Findings:
 
     @cached_property
     def tally(self) -> tuple[list[int], list[int]]:
-        """The discs of the missed eigenvalues, and the indices of the repeated pairs."""
+        """The discs of the missed finite eigenvalues, and the indices of the repeated pairs."""
         order = sorted(self.errors, key=lambda index: self.diagnoses[index] in ("invalid", "unstable"))
         places = {index: (self.errors[index].disc, self.errors[index].cluster) for index in order}
-        return tally(self.truth, places, self.given.vectors, float(self.tolerance))
+        missed, repeats = tally(self.truth, places, self.given.vectors, float(self.tolerance))
+        return [j for j in missed if not self.unshifted or j in self.unshifted.discs], repeats
 
     @cached_property
     def notes(self) -> list[str]:
@@ -112,16 +128,28 @@ class Findings:
 
 @guarded
 def _restored(
-    problem: Problem, proof: SpectrumProof, given: Given, allowed: Fraction, rulings: list[Ruling]
+    problem: Problem,
+    proof: SpectrumProof,
+    given: Given,
+    allowed: Fraction,
+    rulings: list[Ruling],
+    shift: Shift | None = None,
 ) -> Findings:
     with precision(BOUND_BITS):
         truth, tolerance = Truth(problem, proof), to_arb(allowed)
-        return Findings(truth, given, tolerance, enclose_errors(truth, given, tolerance), rulings)
+        return Findings(truth, given, tolerance, enclose_errors(truth, given, tolerance), rulings, shift)
 
 
 def examine(problem: Problem, given: Given, tolerance: arb) -> Findings:
     """Sharpen the spectrum until every enclosure is sharp and every verdict is known."""
-    truth = first = first_truth(problem, given)
+    try:
+        shift, first = None, first_truth(problem, given)
+    except NotCertified as failure:
+        if failure.reason != "singular-b":
+            raise
+        shift, first = Shift.start(problem, given)
+        given = shift.moved()
+    truth = first
     judge = Judge(given, problem.run.seconds_left() is not None)
     while True:  # `refined` has a limit.
         errors = enclose_errors(truth, given, tolerance)
@@ -136,4 +164,4 @@ def examine(problem: Problem, given: Given, tolerance: arb) -> Findings:
         if finer is None:
             break
         truth = finer
-    return Findings(truth, given, tolerance, errors, rulings or judge.rule(truth, errors))
+    return Findings(truth, given, tolerance, errors, rulings or judge.rule(truth, errors), shift)

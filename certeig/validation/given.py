@@ -85,6 +85,8 @@ class Given:
     bits: int
     """The length of the significand of the solver's type."""
     notes: list[str]
+    infinite: frozenset[int] = frozenset()
+    """The indices of the floats that are infinite, which is a fault unless B is singular."""
 
     def fault(self, index: int) -> str | None:
         if self.values[index] is None:
@@ -129,7 +131,7 @@ def read_given(w: Any, V: Any, n: int, bits: int | None, limits: Limits) -> Give
     finite = np.isfinite(values)
     doubles = _widened(np.where(finite, values, 0))
     exact = [as_value(z) if ok else None for z, ok in zip(doubles.tolist(), finite, strict=True)]
-    return Given(exact, doubles, vectors, bits, notes)
+    return Given(exact, doubles, vectors, bits, notes, frozenset(np.flatnonzero(np.isinf(values)).tolist()))
 
 
 def is_path(source: Any) -> bool:

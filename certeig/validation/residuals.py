@@ -28,7 +28,7 @@ class Residual(NamedTuple):
     backward_error: arb
 
 
-class _Cleared:
+class Cleared:
     """The midpoint of a matrix as `numerator`/`denominator`. Each member is within `spread` of it."""
 
     def __init__(self, matrix: Matrix) -> None:
@@ -49,12 +49,12 @@ class Residuals:
         self._truth, self._given = truth, given
 
     @cached_property
-    def _A(self) -> _Cleared:
-        return _Cleared(self._truth.A)
+    def _A(self) -> Cleared:
+        return Cleared(self._truth.A)
 
     @cached_property
-    def _B(self) -> _Cleared | None:
-        return None if self._truth.B is None else _Cleared(self._truth.B)
+    def _B(self) -> Cleared | None:
+        return None if self._truth.B is None else Cleared(self._truth.B)
 
     def enclose(self) -> dict[int, Residual]:
         """Lemma V2, for every pair."""
@@ -93,14 +93,17 @@ class Residuals:
     def _exactly(self, indices: list[int]) -> dict[int, Residual]:
         W, AW, BW, factor = self._images(indices)
         values = [self._given.numbers[index] for index in indices]
-        numerators, common = cleared(values, (1, len(values)))
-        R = _times(AW, _integer(common)) - _times(BW, numerators)
+        numerators, denominators = zip(*(cleared([value], (1, 1)) for value in values), strict=True)
+        R = _times(AW, Dyadic.beside(list(map(_integer, denominators)))) - _times(
+            BW, Dyadic.beside(numerators)
+        )
         residuals, A, B = {}, self._A, self._B
-        for index, value, length, scale in zip(indices, values, lengths(R), lengths(W), strict=True):
+        columns = zip(indices, values, denominators, lengths(R), lengths(W), strict=True)
+        for index, value, denominator, length, scale in columns:
             spread, norm = A.spread, A.norm
             if B is not None:
                 spread, norm = spread + separation(value) * B.spread, norm + separation(value) * B.norm
-            size = around(length / (scale * (factor * common)), spread)
+            size = around(length / (scale * (factor * denominator)), spread)
             residuals[index] = Residual(size, quotient(size, norm))
         return residuals
 

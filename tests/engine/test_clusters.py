@@ -321,8 +321,8 @@ def test_an_indefinite_hermitian_pencil_is_not():
     assert not any(disc.is_real for disc in spectrum.discs)
 
 
-def test_a_singular_b_is_refused():
-    with pytest.raises(certeig.InputError, match="singular"):
-        certeig.eig(np.eye(2), B=[[1, 1j], [1j, -1]])
-    with pytest.raises(certeig.NotCertified, match="invertible"):
-        certeig.eig(np.eye(2), B=[[1, 0], [0, "0.1 +/- 0.2"]])
+def test_a_b_that_is_or_may_be_singular():
+    nilpotent = certeig.eig(np.eye(2), B=[[1, 1j], [1j, -1]])
+    assert (nilpotent.eigenvalues, nilpotent.infinite, nilpotent.beyond) == ([], 2, np.inf)
+    ball = certeig.eig(np.eye(2), B=[[1, 0], [0, "0.01 +/- 0.02"]])
+    assert ball.eigenvalues[0].contains(1) and ball.infinite == 1 and 1 < ball.beyond <= 1 / 0.03

@@ -90,5 +90,5 @@ def test_lapack_102_pencil():
 def test_scipy_11577_singular_pencil_is_refused():
     A = [[12, 28, 76, 220], [16, 32, 80, 224], [24, 40, 88, 232], [40, 56, 104, 248]]
     B = [[2, 4, 10, 28], [3, 5, 11, 29], [5, 7, 13, 31], [9, 11, 17, 35]]
-    with pytest.raises(certeig.InputError, match="B is singular"):
+    with pytest.raises(certeig.InputError, match="the pencil is singular"):
         certeig.eig(A, B=B)

@@ -163,9 +163,9 @@ def test_a_pencil_is_judged_as_its_quotient(size):
     assert assert_agrees_with_mpmath(A, w + size, V + size, B).ok == (size == 0)
 
 
-def test_a_singular_b_is_refused():
-    with pytest.raises(certeig.InputError, match="singular"):
-        certeig.validate(np.eye(2), [1, np.inf], np.eye(2), B=[[1, 0], [0, 0]])
+def test_a_singular_pencil_is_refused():
+    with pytest.raises(certeig.InputError, match="the pencil is singular"):
+        certeig.validate(np.diag([1, 0]), [1, np.inf], np.eye(2), B=np.diag([1, 0]))
 
 
 def test_verdicts_on_a_line_through_the_edge_of_smales_set():

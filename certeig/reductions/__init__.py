@@ -1,0 +1,1 @@
+"""Problems that are solved through the spectrum of another: singular B, polynomials and Jordan structure."""
