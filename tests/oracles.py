@@ -117,7 +117,7 @@ def read_matrix(matrix, rng=None):
 
 
 def false_claims(certificate, dps=120, corners=2):
-    """What is untrue in the `spectrum` and `pair` claims of a certificate, on some members of its matrix."""
+    """What is untrue in a certificate's `spectrum`, `pair` and `jordan` claims, on some of its members."""
     section, rng, faults = certificate["matrix"], random.Random(1), []
     names = [name for name in "AB" if name in section]
     picks = [None] + [rng] * corners
@@ -130,8 +130,38 @@ def false_claims(certificate, dps=120, corners=2):
             exact = (left.inv() * right).to_Matrix()
         with mp.workdps(dps):
             for claim in certificate["claims"]:
-                faults += _false_in_claim(exact, claim)
+                if claim["type"] == "jordan":
+                    faults += _false_in_jordan(exact, certificate["claims"][0]["discs"], claim)
+                else:
+                    faults += _false_in_claim(exact, claim)
     return faults
+
+
+def _false_in_jordan(exact, discs, claim):
+    for group in claim["groups"]:
+        for item in group["discs"]:
+            re, im, radius = (
+                to_mpmath(read_number(discs[item["disc"]][k])).real for k in ("re", "im", "radius")
+            )
+            (z,) = (z for z, _ in eigenvalues(exact) if abs(z - mp.mpc(re, im)) <= radius + _noise())
+            kernels = _kernels_of_powers(exact, z, sum(group["blocks"]))
+            if [K.cols for K in kernels] != [
+                sum(min(k, e) for e in group["blocks"]) for k in range(1, len(kernels) + 1)
+            ]:
+                yield "wrong Jordan blocks"
+            E, allowed = (
+                mpmath_matrix(read_matrix(item["vectors"])),
+                to_mpmath(read_number(item["radius"])).real,
+            )
+            if any(distance_to_span(kernels[0], E[:, j]) > allowed + _noise() for j in range(E.cols)):
+                yield "a vector is too far from the eigenspace"
+
+
+@cache
+def _kernels_of_powers(exact, z, most):
+    shifted = mpmath_matrix(exact) - z * mp.eye(exact.rows)
+    factors = (mp.svd_c(shifted**k) for k in range(1, most + 1))
+    return [V.H[:, sum(s > _noise() for s in S) :] for _, S, V in factors]
 
 
 def _false_in_claim(exact, claim):
