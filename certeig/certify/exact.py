@@ -199,6 +199,11 @@ def _times(M: Dyadic, factor: int) -> Dyadic:
     return M if factor == 1 else M.times(Dyadic.from_integers([factor], None, (1, 1)), BITS * M.low)
 
 
+def multiple_of(M: Dyadic, number: Dyadic) -> Dyadic:
+    """Exactly."""
+    return M.times(number, BITS * (M.low + number.low))
+
+
 def _bits(M: Dyadic) -> int:
     """About those of an entry, as an integer, plus log₂ n."""
     lowest = int(np.bitwise_or.reduce(np.abs(M.limbs[0].view(float)).astype(int), axis=None)) or 1

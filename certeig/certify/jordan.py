@@ -14,8 +14,7 @@ from flint import arb
 from ..arith.balls import to_acb, to_arb, upper
 from ..arith.bounds import frobenius, up
 from ..arith.dyadic import ALL, Dyadic
-from ..arith.limbs import BITS
-from .exact import Value
+from .exact import Value, multiple_of
 
 
 class Eigenspace(NamedTuple):
@@ -32,7 +31,7 @@ def horner(matrix: Dyadic, f: Dyadic, vectors: Dyadic) -> list[Dyadic]:
     """The partial sums of f(matrix)·vectors, of which that is the last."""
     terms: list[Dyadic] = []
     for k in reversed(range(f.shape[1])):
-        multiple = _times(vectors, f[ALL, [k]])
+        multiple = multiple_of(vectors, f[ALL, [k]])
         terms.append(matrix @ terms[-1] + multiple if terms else multiple)
     return terms
 
@@ -54,7 +53,7 @@ def expansion(matrix: Dyadic, f: Dyadic, generators: dict[int, Dyadic]) -> list[
 def evaluated(terms: list[Dyadic], point: Dyadic) -> Dyadic:
     value = terms[0]
     for term in terms[1:]:
-        value = _times(value, point) + term
+        value = multiple_of(value, point) + term
     return value
 
 
@@ -83,7 +82,3 @@ def prove_eigenspace(
     if not frobenius(Dyadic.identity(len(pivots)) - vectors[pivots, ALL]) + error < 0.5:
         return None
     return Eigenspace(vectors, upper(error), point, combination, pivots)
-
-
-def _times(matrix: Dyadic, number: Dyadic) -> Dyadic:
-    return matrix.times(number, BITS * (matrix.low + number.low))

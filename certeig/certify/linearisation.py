@@ -10,11 +10,11 @@ import numpy as np
 
 from ..arith.balls import ZERO, dyadic
 from ..arith.dyadic import Dyadic
-from ..arith.limbs import BITS
 from ..arith.listing import Listing
 from ..arith.matrix import DyadicMatrix, Entry, Matrix, Position
 from ..arith.rounding import cleared
 from ..limits import check_clock
+from .exact import multiple_of
 
 Pencil = tuple[Matrix, Matrix]
 _Term = tuple[int, int, Fraction, Matrix]
@@ -97,9 +97,8 @@ def _assembled(terms: list[_Term], blocks: int) -> Matrix:
 def _exact_sum(terms: list[_Term], n: int, blocks: int) -> Dyadic:
     sums: dict[Position, Dyadic] = {}
     for row, column, factor, matrix in terms:
-        M = cleared(matrix)[0]
         scalar = Dyadic.from_integers([factor.numerator], None, (1, 1), 1 - factor.denominator.bit_length())
-        multiple = M.times(scalar, BITS * (M.low + scalar.low))
+        multiple = multiple_of(cleared(matrix)[0], scalar)
         sums[row, column] = sums[row, column] + multiple if (row, column) in sums else multiple
     pieces = [(slice(i * n, i * n + n), slice(j * n, j * n + n), block) for (i, j), block in sums.items()]
     return Dyadic.assemble((n * blocks,) * 2, pieces)

@@ -25,11 +25,10 @@ def verify(context: PolynomialContext, claim: Node, witness: Node) -> list[str]:
     spectrum.verify(reduced, claim["spectrum"], witness["spectrum"])
     verified = reduced.require_spectrum(claim)
     sources = list(verified.discs)
+    # With σ = 0 no eigenvalue is 0, and without a shift none is infinite, so R5 then rejects any orders.
     if "zero" in witness:
-        witness["zero"].require(shift != 0, "cannot go with a shift of 0")
         _place_exactly(witness["zero"], context.coefficients, sources, -1 / shift if shift else ZERO)
     if "infinity" in witness:
-        witness["infinity"].require(shift is not None, "needs a shift")
         _place_exactly(witness["infinity"], context.coefficients[::-1], sources, ZERO)
     reduced.spectrum = verified = replace(verified, discs=sources)
 

@@ -161,4 +161,4 @@ def _sum(summands: list[tuple[Fraction, list[str]]], meter: Meter) -> list[str]:
 
 
 def _word(x: Fraction) -> str:
-    return f"{x.numerator:x}/{x.denominator:x}" if x else "0"
+    return f"{x.numerator:x}/{x.denominator:x}" if x else "0"  # Rows of zeros are then read quickly.

@@ -11,8 +11,8 @@ def verify_jordan(context: PolynomialContext, claim: Node, witness: Node) -> lis
     found = jordan.verify_groups(finite.reduced, claim, witness)
     claim.require(found.keys() <= finite.discs.keys(), "must name only discs of finite eigenvalues")
     sentences = jordan.describe(finite.reduced.require_spectrum(claim), finite.discs, found)
-    remark = "Those are eigenvectors of the companion pencil. The disc's part of each solves P(z)x = 0."
-    return sentences + [remark] * (bool(found) and not context.is_pencil)
+    remark = "Stated eigenvectors are the companion pencil's, and the disc's part of each solves P(z)x = 0."
+    return _described(context, sentences, remark)
 
 
 def verify_left(context: PolynomialContext, claim: Node, witness: Node) -> list[str]:
@@ -22,7 +22,7 @@ def verify_left(context: PolynomialContext, claim: Node, witness: Node) -> list[
         f"There A and B are the L and R of the companion pencil. The last {context.n} entries of y are a row "
         "with yP(z) = 0."
     )
-    return sentences + [remark] * (not context.is_pencil)
+    return _described(context, sentences, remark)
 
 
 def verify_projector(context: PolynomialContext, claim: Node, witness: Node) -> list[str]:
@@ -35,3 +35,7 @@ def verify_validation(context: PolynomialContext, claim: Node, witness: Node) ->
     finite = context.require_finite(claim)
     opening = f"The given values below, and their errors and verdicts, are for {finite.matrix}."
     return [opening, *validation.verify(finite.reduced, claim, witness)]
+
+
+def _described(context: PolynomialContext, sentences: list[str], for_a_polynomial: str) -> list[str]:
+    return sentences if context.is_pencil else [*sentences, for_a_polynomial]

@@ -7,9 +7,12 @@ import pytest
 from flint import arb
 
 from certeig.arith.matrix import Entry, Matrix
+from certeig.arith.modular import prime
 from certeig.certify import jordan
+from certeig.certify.exact import ExactAlgebra, multiple_of, seems_singular
 from certeig.certify.images import any_overlap, finite_discs, image
 from certeig.certify.linearisation import Polynomial, companion, lowest_powers, orders_from, shifted
+from certeig.certify.polynomials import least_integers
 from certeig.certify.spectrum import Disc
 
 from .by_hand import ball, dyadic, exact, matrix, norm
@@ -64,6 +67,26 @@ def test_orders():
     assert powers.tolist() == [[0, np.inf], [1, 2]]
     orders = orders_from(powers, np.array([-1, 2]))
     assert orders == ([1, 0], [-1, 2]) and orders.multiplicity == 2
+    assert orders_from(powers, np.array([-3, -3])).multiplicity == 3 + 4 - 6
+
+
+def test_a_single_term_is_still_scaled_and_placed():
+    A = matrix([[2]])
+    assert shifted((A, A), F(-1))[1][0, 0].re == 4
+    assert companion(Polynomial((A, A, A)), 0, 0)[1].n == 2
+
+
+def test_exact_multiples():
+    x, y = 1 + 2.0**-50, 3 + 2.0**-45
+    assert multiple_of(dyadic(x), dyadic(y)).to_fractions() == [(F(x) * F(y), 0)]
+    assert least_integers(dyadic([1.5, 4.5]), 9) == ([[1, 3], [0, 0]], 6)
+
+
+def test_guesses_modulo_primes():
+    assert seems_singular(matrix([[1, 2], [2, 4]])) and not seems_singular(matrix([[prime(0)]]))
+    assert ExactAlgebra(matrix([[1, 1], [0, 1]])).seems_defective()
+    assert not ExactAlgebra(matrix([[1, 0], [0, 1]])).seems_defective()
+    assert ExactAlgebra(matrix([[1]]), matrix([[0]])).seems_defective()  # No prime has an opinion.
 
 
 def disc(z, radius, block=0):
@@ -86,6 +109,7 @@ def test_the_rest_are_infinite_or_beyond_a_modulus():
     sources = [near, disc((3 + 4j) / 64, 3 / 64, 1), disc(0, 0, 2)]
     assert finite_discs(sources, F(-2)) == ([image(near, F(-2))], F(55, 10))
     assert finite_discs(sources, F(8)) is None
+    assert finite_discs([disc((-3 - 4j) / 64, 3 / 64)], F(-2)).beyond == F(55, 10)
     assert finite_discs([disc(0, F(256, 257))], F(1)) is None
     assert finite_discs([disc(0, 1)], F(0)).beyond == F(99, 100)
     assert [len(finite_discs([disc(3 + 4j, r)], F(0)).discs) for r in (2.49, 2.5)] == [1, 0]
@@ -105,6 +129,8 @@ def test_overlaps_are_found_at_any_scale(scale):
     edge = F(5 * 256, 257) - 1
     for offset in (0, 2**70 + 2**17 - 2, 2**2000):
         assert any_overlap(pair(edge, offset)) and not any_overlap(pair(edge - F(1, 2**30), offset))
+    assert any_overlap([disc(7j, 5), disc(12j, 0)]) and not any_overlap([disc(1j, 1), disc(3.5j, 1)])
+    assert any_overlap([disc(0, 1), disc(0, 2**3000)]) and not any_overlap([disc(0, 0), disc(-1j, 0)])
     assert not any_overlap([]) and any_overlap([disc(0, 0)] * 2)
 
 
@@ -112,6 +138,7 @@ def test_images_that_touch_are_declined_and_ties_are_made_exact():
     assert finite_discs([disc(4, 1), disc(6.001, 1, 1)], F(0)) is None
     sources = [disc(2.0**-42 + 1j, 2.0**-40), disc(-(2.0**-42) - 1j, 2.0**-40, 1)]
     assert [(found.re, found.block) for found in finite_discs(sources, F(0)).discs] == [(0, 0), (0, 1)]
+    assert all(found.re for found in finite_discs([*sources, disc(0, 2.0**-9, 2)], F(0)).discs)
 
 
 M = np.array([[3 + 1j, 1, 0], [0, 3 + 1j, 0], [0, 0, 3 + 1j]])
@@ -161,3 +188,11 @@ def test_the_radius_of_an_eigenspace(roundings):
     for check in roundings():
         check.above(prove(1).radius, by_hand)
     assert prove(0) is None and prove(1, 1) is None
+
+
+def test_overlaps_that_rounding_would_hide():
+    """The centres round to neighbouring doubles, or to neighbouring subnormal ones."""
+    tiny = F(1, 2**200)
+    for middle in (-(1 + F(1, 2**53)), F(1, 2**1073)):
+        close = [disc(middle + side * middle * tiny, abs(middle) * tiny) for side in (-1, 1)]
+        assert any_overlap([*close, disc(2j, 0)])

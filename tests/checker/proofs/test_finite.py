@@ -91,6 +91,15 @@ def with_radius(i, j):
 
 CASES = {
     "the image": at_least(IMAGE, FIRST + "radius", F(6, 24)),
+    "the image of a wider source": at_least(
+        pencil([disc(3 + 4j, 3)], [listed(0, (3 - 4j) / 16, 1)], 0), FIRST + "radius", F(3, 16)
+    ),
+    "two sources are left": twins(
+        *(
+            edited(pencil([disc(1, SMALL), disc(2, SMALL)], [], 0, k), {CLAIM + "beyond": 0.25})
+            for k in (2, 1)
+        )
+    ),
     "a negative room": twins(*(edited(PLAIN, {FIRST + "radius": r}) for r in (0.25, 0.125))),
     "a source that touches 0": twins(*(pencil([disc(1, r)], [listed(0, 0, 4)], 0) for r in (0.5, 1))),
     "a source that holds 0": twins(*(pencil([disc(1, r)], [listed(0, 0, 4)], 0) for r in (0.5, 2))),
@@ -266,3 +275,8 @@ def test_a_jordan_claim_names_only_finite_eigenvalues():
         return followed(start, claim, {"groups": [group], "exact_quotient": Ball(np.diag([1, 0]))})
 
     assert_told_apart(twins(draft(0, 1), draft(1, 0)))
+
+
+def test_a_pencil_of_zeros_and_ones():
+    """Its B has no part at all, which is written as rows of zeros."""
+    assert check(spelt(pencil([disc(0, 0.25, 2)], [], 0, 2, infinity=orders(0, [1, 1], [0, 0]))))

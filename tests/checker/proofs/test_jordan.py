@@ -92,6 +92,15 @@ def tiny(blocks, generators, E, f=(0, 1), A=((0, 0), (0, 0)), radius=0, root=0, 
     )
 
 
+def three_sizes(blocks):
+    J, unit = np.diag([1, 1, 0, 1, 0], 1), np.eye(6)
+    start = spectrum(J, [disc(0, 1, 6)], [block(0, 1, J, 2.0**-20, 3)])
+    claim = {"blocks": blocks, "discs": [{"disc": 0, "vectors": unit[:, [0, 3, 5]], "radius": 0}]}
+    own = point(0) | {"combination": np.eye(3), "pivots": [0, 3, 5]}
+    witness = {"polynomial": row(0, 1), "generators": [unit[:, [k]] for k in (2, 4, 5)], "discs": [own]}
+    return followed(start, {"type": "jordan", "groups": [claim]}, {"groups": [witness]})
+
+
 SHIFT, I2, E1, E2 = ((0, 1), (0, 0)), np.eye(2), column(1, 0), column(0, 1)
 SEMISIMPLE, DEFECTIVE = tiny([1, 1], [I2], I2), tiny([2], [E2], E1, A=SHIFT)
 OPERATOR = {"grid": FINE, "b_grid": FINE, "quotient": np.array(SHIFT), "inverse": I2 / 2}
@@ -116,11 +125,14 @@ CASES = BOUNDS | {
         SEMISIMPLE, tiny([1, 1], [np.hstack([E1, E1])], np.hstack([E1, E1]), A=SHIFT)
     ),
     "too few blocks": twins(SEMISIMPLE, tiny([1], [E1], E1)),
-    "a block of size 0": twins(SEMISIMPLE, tiny([2, 0], [E2, E2], I2, A=SHIFT)),
+    "a block of size 0": twins(SEMISIMPLE, tiny([2, 0], [E2, 0 * E2], I2, A=SHIFT)),
     "a critical point": twins(SEMISIMPLE, tiny([1, 1], [I2], I2, f=(0, 0, 1))),
     "a polynomial of degree n": twins(
         tiny([1, 1], [I2], I2, f=(0, 1, 1)), tiny([1, 1], [I2], I2, f=(0, 1, 1, 1))
     ),
+    "a root that is not dyadic": spoilt(DEFECTIVE, {DISC_HELP + "re": TINY / 3}),
+    "a root whose imaginary part is not": spoilt(DEFECTIVE, {DISC_HELP + "im": TINY / 3}),
+    "three sizes, in any order": twins(three_sizes([1, 3, 2]), three_sizes([4, 1, 1])),
     "a pivot before the first": spoilt(DEFECTIVE, {DISC_HELP + "pivots": [-2]}),
     "a disc before the first": spoilt(DEFECTIVE, {DISC + "disc": -1}),
     "a disc past the last": spoilt(DEFECTIVE, {DISC + "disc": 1}),
