@@ -85,7 +85,7 @@ class PolynomialContext(Context):
 
     def _companion(self, scale: int, weight: int) -> tuple["_Spelt", "_Spelt"]:
         n, last = self.n, self.degree - 1
-        self.meter.limits.require("max_n", n * self.degree)
+        self.meter.limits.require("max_n", max(n, 1) * self.degree)
         self.meter.limits.require("max_exponent", abs(scale) * self.degree + abs(weight))
         self.meter.allocate(self.degree + 1, abs(scale) * self.degree + abs(weight))
         *lower, leading = (_Spelt(n, matrix.parts, matrix.norm) for matrix in self.coefficients)

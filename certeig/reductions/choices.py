@@ -29,7 +29,8 @@ _RESOLVED_BITS = 44  # Past this condition, doubles cannot tell a matrix from a 
 
 def scaling(polynomial: Polynomial) -> tuple[int, int]:
     """γ brings the first and the last coefficient to one size, and w the identities to that of the rest."""
-    sizes = {k: exponent_range(M)[1] for k, M in enumerate(polynomial.coefficients) if M.pattern.any()}
+    midpoints = (matrix.midpoint() for matrix in polynomial.coefficients)
+    sizes = {k: exponent_range(M)[1] for k, M in enumerate(midpoints) if M.pattern.any()}
     if polynomial.degree == 1 or not sizes:
         return 0, 0
     first, last = min(sizes), max(sizes)

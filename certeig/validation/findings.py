@@ -150,7 +150,7 @@ def examine(problem: Problem, given: Given, tolerance: arb) -> Findings:
         shift, first = Shift.start(problem, given)
         given = shift.moved()
     truth = first
-    judge = Judge(given, problem.run.seconds_left() is not None)
+    judge = Judge(given, problem.run.seconds_left() is not None, shift is not None)
     while True:  # `refined` has a limit.
         errors = enclose_errors(truth, given, tolerance)
         rulings = None

@@ -15,7 +15,7 @@ from ..certify.exact import Value
 from ..errors import NotCertified
 from ..report.validation import Verdict
 from .given import Given
-from .intervals import arcsine, around, between, hypot, root, separation
+from .intervals import ORIGIN, arcsine, around, between, hypot, root, separation
 from .newton import Point, StepWitness, has_no_iterate, newton_step, starting_point
 from .pair_errors import PairErrors
 from .truth import Truth
@@ -39,13 +39,18 @@ NEEDS_PRECISION = Ruling("undecided", "the enclosures of Newton's iterates were 
 _OUT_OF_WORK = Ruling("undecided", "the work allowed for Newton's iterates ran out; a time limit replaces it")
 _OUT_OF_TIME = Ruling("undecided", "the time ran out before Newton's iterates were followed")
 _NO_ITERATE = Ruling("refuted", "the first Newton iterate does not exist")
+_AT_INFINITY = Ruling(
+    "undecided", "Newton's iterates are not followed towards a multiple infinite eigenvalue"
+)
 _NONE_SIMPLE = Ruling("refuted", "no eigenvalue is simple")
 
 
 class Judge:
     """Rules on each pair. Refutations and the work that is left last from one spectrum to the next."""
 
-    def __init__(self, given: Given, timed: bool) -> None:
+    def __init__(self, given: Given, timed: bool, shifted: bool = False) -> None:
+        """If `shifted`, the eigenvalue 0 stands for infinity."""
+        self._shifted = shifted
         self._given, self._work = given, math.inf if timed else _NEWTON_WORK
         self._refuted: dict[int, Ruling] = {}
 
@@ -59,6 +64,8 @@ class Judge:
                 ruling = Ruling("undecided", "no vector was given")
             elif not candidates:
                 ruling = _NONE_SIMPLE
+            elif self._shifted and truth.discs[j := errors[index].disc].count > 1 and truth.holds(j, ORIGIN):
+                ruling = _AT_INFINITY
             else:
                 known = self._refuted.get(index) or _at_once(truth, self._given.numbers[index], errors[index])
                 ruling = known or self._follow(truth, index, candidates)

@@ -93,6 +93,11 @@ def test_a_ball_covers_its_members(wide):
     assert not certeig.check(certeig.polyeig([-400, 3, 1]).certificate, polynomial=coefficients)
 
 
+def test_a_coefficient_that_is_all_radius_does_not_set_the_scale():
+    s = certeig.polyeig([[["0 +/- 1e-9"]], 1, 1, 0])
+    assert s.infinite == 1 and s.eigenvalues[0].contains(-1) and s.eigenvalues[1].contains(0.99e-9)
+
+
 @pytest.mark.parametrize(
     ("coefficients", "words"),
     [
