@@ -11,7 +11,18 @@ from certeig.report.figures import finish, new_figure
 from . import files
 from .harness import Row
 
-TOPICS = ("small", "large", "hard", "clusters", "pencils", "files", "validation", "paper_step", "homotopy")
+TOPICS = (
+    "small",
+    "large",
+    "hard",
+    "clusters",
+    "balls",
+    "pencils",
+    "files",
+    "validation",
+    "paper_step",
+    "homotopy",
+)
 
 
 def main() -> int:

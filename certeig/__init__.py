@@ -22,10 +22,12 @@ if TYPE_CHECKING:
     from .report.validation import ValidatedPair
     from .results.eigenpair import Cluster, Eigenpair
     from .results.export import to_midrad, to_mpmath, to_rationals
+    from .results.singular import SingularValues
     from .results.spectrum import Spectrum
     from .results.theorem import Theorem
     from .results.track import PartialTrack, Track
     from .results.validation import Validation
+    from .singular import singular_values
     from .solve import eig, eigenpair
     from .tracking import track
     from .validation.call import validate
@@ -39,6 +41,7 @@ _HOMES = {
     "Cluster": "results.eigenpair",
     "Eigenpair": "results.eigenpair",
     "PartialTrack": "results.track",
+    "SingularValues": "results.singular",
     "Spectrum": "results.spectrum",
     "Theorem": "results.theorem",
     "Track": "results.track",
@@ -52,6 +55,7 @@ _HOMES = {
     "load": "readers.inputs",
     "polyeig": "polynomial",
     "prove": "proving",
+    "singular_values": "singular",
     "to_midrad": "results.export",
     "to_mpmath": "results.export",
     "to_rationals": "results.export",
@@ -68,6 +72,7 @@ __all__ = [
     "Limits",
     "NotCertified",
     "PartialTrack",
+    "SingularValues",
     "Spectrum",
     "Theorem",
     "Track",
@@ -82,6 +87,7 @@ __all__ = [
     "load",
     "polyeig",
     "prove",
+    "singular_values",
     "to_midrad",
     "to_mpmath",
     "to_rationals",

@@ -7,13 +7,16 @@ from functools import partial
 from inspect import signature
 from typing import Any
 
+from .engine.problem import bounded_by
 from .errors import InputError, replacing_partial
-from .limits import Limits, Progress
+from .limits import Limits, Progress, Run, as_digits
 from .questions.catalogue import STATEMENTS, Question, flag
-from .questions.deciding import require_fit
+from .questions.deciding import decide_cheaply, require_fit
 from .questions.duals import Kind
+from .questions.norms import NORMS, NormQuestion
+from .readers.inputs import as_matrix
 from .results.spectrum import Spectrum, public_call
-from .results.theorem import Theorem, about_duals
+from .results.theorem import Theorem, about_a_norm, about_duals, decided
 from .solution import solve_all
 from .solve import make_problem
 
@@ -29,6 +32,7 @@ def prove(
     digits: int | None = None,
     closed: bool | None = None,
     hermitian: bool = False,
+    weights: Any = None,
     exact: bool | None = None,
     progress: Progress | bool | None = None,
     time_limit: float | None = None,
@@ -42,7 +46,9 @@ def prove(
     >>> print(prove([[-1, 5], [0, -2]], "hurwitz_stable"))
     For the 2×2 matrix, every eigenvalue lies in the half-plane Re z < 0 (Hurwitz stable).
     """
-    question = _pose(statement, arguments, closed, flag(hermitian, "hermitian"))
+    question = _pose(
+        statement, arguments, {"closed": closed, "weights": weights}, flag(hermitian, "hermitian")
+    )
     given = A if isinstance(A, Spectrum) else None
     if given is not None:
         if B is not None or exact is not None:
@@ -50,6 +56,8 @@ def prove(
         A, B = given._proof.subject.A, given._proof.subject.B
     if digits is None:
         digits = 15 if given is None else given._asked
+    if isinstance(question, NormQuestion):
+        return _prove_norm(question, A, B, as_digits(digits), Run(limits, time_limit, progress))
     problem = make_problem(A, B, digits, exact, progress, time_limit, limits)
     if question is not None:
         require_fit(question, problem.A, problem.B)
@@ -57,10 +65,14 @@ def prove(
         raise InputError("the 0×0 matrix has no eigenvectors")
 
     if given is None:
-        spectrum = Spectrum(solve_all(problem))
+        if question is not None and (decision := decide_cheaply(problem, question)):
+            return decided(decision, problem.digits, question.hermitian)
+        spectrum = Spectrum(solve_all(problem).sharpened(problem.run))
     else:
         spectrum = (
-            given if given._asked == digits else Spectrum(given._solution.again(problem.digits, problem.run))
+            given
+            if given._asked == digits
+            else Spectrum(given._solution.again(problem.digits, problem.run).sharpened(problem.run))
         )
     if question is not None:
         return spectrum._decide(question, problem.run)
@@ -69,22 +81,33 @@ def prove(
     return about_duals(proof, partial(getattr, spectrum, statement))
 
 
+def _prove_norm(question: NormQuestion, A: Any, B: Any, digits: int, run: Run) -> Theorem:
+    if B is not None:
+        raise InputError("a norm is of one matrix, and takes no B")
+    matrix = as_matrix(A, square=question.is_square or None, limits=run.limits)
+    if not matrix.n:
+        raise InputError("this statement needs a matrix of size 1 or more")
+    with bounded_by(run, matrix, digits):
+        return about_a_norm(question.answer(matrix, digits, run), digits)
+
+
 def _pose(
-    statement: str, arguments: tuple[Any, ...], closed: bool | None, hermitian: bool
-) -> Question | None:
+    statement: str, arguments: tuple[Any, ...], given: dict[str, Any], hermitian: bool
+) -> Question | NormQuestion | None:
     """None for the left eigenvectors and the projectors, which do not follow from the discs."""
-    if not isinstance(statement, str) or statement not in (*STATEMENTS, *_DUALS):
-        raise InputError(
-            f"the statement must be one of {', '.join([*STATEMENTS, *_DUALS])}, not {statement!r}"
-        )
+    poses: dict[str, Any] = STATEMENTS | NORMS
+    if not isinstance(statement, str) or statement not in (*poses, *_DUALS):
+        raise InputError(f"the statement must be one of {', '.join([*poses, *_DUALS])}, not {statement!r}")
+    options = {name: value for name, value in given.items() if value is not None}
     if statement in _DUALS:
-        if arguments or closed is not None or hermitian:
+        if arguments or options or hermitian:
             raise InputError(f"{statement} takes no arguments, and neither closed nor hermitian")
         return None
-    pose, options = STATEMENTS[statement], {} if closed is None else {"closed": closed}
     try:
-        signature(pose).bind(*arguments, **options)
+        signature(poses[statement]).bind(*arguments, **options)
     except TypeError as error:
         raise InputError(f"{statement}: {error}") from None
-    question = pose(*arguments, **options)
+    if hermitian and statement in NORMS:
+        raise InputError(f"{statement} is proved for all members, and does not take hermitian")
+    question = poses[statement](*arguments, **options)
     return replace(question, hermitian=True, restricted=True) if hermitian else question

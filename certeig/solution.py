@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
@@ -14,6 +14,7 @@ from .approx.candidate import Candidate
 from .arith import decimals
 from .arith.balls import ZERO, dyadic, log2_above, precision, to_acb
 from .arith.dyadic import ALL, Dyadic
+from .balls.fences import Sharpening, sharpen
 from .certify.pair import PairProof
 from .certify.spectrum import Disc, SpectrumProof
 from .certify.vectors import unit_vector, widened
@@ -41,20 +42,38 @@ class Solution(Generic[Proof]):
     proof: Proof
     routes: Sequence[Route] = ()
     """One for each candidate that the proof started from."""
+    sharpening: Sharpening = field(default_factory=Sharpening, kw_only=True)
+    """For a ball: finer discs than the proof's own, and a rectangle round them."""
 
     def again(self, digits: int, run: Run | None = None, **changes: Any) -> WholeSolution:
         """The whole spectrum, to these digits of each eigenvalue and by the deadline of `run`."""
         changes["accuracy"] = "relative"
         return solve_all(replace(self.problem, digits=digits, run=run or self.problem.run, **changes))
 
+    def sharpened(self: WholeSolution, run: Run | None = None) -> WholeSolution:
+        """For a ball, with finer discs. Paths and validations rest on the proof's own, and do without."""
+        with replacing_partial(lambda _: self):
+            return replace(
+                self, sharpening=sharpen(replace(self.problem, run=run or self.problem.run), self.proof)
+            )
+
     @property
+    def discs_may_nearly_touch(self) -> bool:
+        """Then their decimals need more digits, to stay disjoint (S10)."""
+        return self.problem.policy.normwise or self.sharpening.refinement is not None
+
+    @cached_property
     def discs(self) -> list[Disc]:
+        if refinement := self.sharpening.refinement:
+            return [part.disc for part in refinement.parts]
         return [self.proof.disc] if isinstance(self.proof, PairProof) else self.proof.discs
 
     def columns(self, disc: Disc) -> Dyadic:
         """Within the disc's `vector_radius` of a basis of its invariant subspace."""
         if isinstance(self.proof, PairProof):
             return self.proof.vector
+        if (refinement := self.sharpening.refinement) and disc in refinement.vectors:
+            return refinement.vectors[disc]
         start = self.proof.sizes[: disc.block].sum()
         return self.proof.vectors()[ALL, slice(start, start + disc.count)]
 
@@ -68,8 +87,10 @@ class Solution(Generic[Proof]):
         return Candidate(to_acb(disc.re, disc.im), self.columns(disc).to_acbs())
 
     def value(self, disc: Disc) -> acb:
+        """The square round the disc, cut to the rectangle that holds all the eigenvalues."""
+        (left, right), (lower, upper) = self.sharpening.rectangle(disc)
         with precision(self._bits(disc)):
-            return to_acb(disc.re, disc.im, disc.radius, ZERO if disc.real else disc.radius)
+            return to_acb((left + right) / 2, (lower + upper) / 2, (right - left) / 2, (upper - lower) / 2)
 
     def basis(self, disc: Disc) -> acb_mat:
         with precision(self._bits(disc)):
@@ -96,7 +117,8 @@ class Solution(Generic[Proof]):
     @cached_property
     def _least_norm(self) -> Fraction:
         """Lemma S14."""
-        return max(dyadic(1, self.proof.subject.least_norm), *map(_least_modulus, self.discs))
+        is_known = self.problem.B is None or self.sharpening.refinement is None
+        return max(dyadic(1, self.proof.subject.least_norm) * is_known, *map(_least_modulus, self.discs))
 
     def text(self, disc: Disc) -> str:
         shown = decimals.proved_digits(disc.re, disc.im, disc.radius, self.problem.digits)

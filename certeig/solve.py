@@ -66,7 +66,7 @@ def eig(
     if method == "homotopy":
         return homotopy.all_pairs(problem)
     try:
-        return Spectrum(solve_any(problem))
+        return Spectrum(solve_any(problem).sharpened(problem.run))
     except NotCertified as failure:
         if not homotopy.may_rescue(problem, failure):
             raise
@@ -120,7 +120,7 @@ def eigenpair(
 
 def _chosen(solution: AnySolution, near: Value | None) -> Eigenpair:
     if isinstance(solution.proof, SpectrumProof):
-        return _nearest_in(Spectrum(Solution(solution.problem, solution.proof)), near)
+        return _nearest_in(Spectrum(Solution(solution.problem, solution.proof).sharpened()), near)
     return lone_pair(solution)
 
 

@@ -75,14 +75,15 @@ def _expectations(A: Any, B: Any, limits: Limits | None) -> Iterator[dict[str, A
     from .readers.inputs import as_matrix
 
     sources = {name: source for name, source in (("A", A), ("B", B)) if source is not None}
-    given = {name: as_matrix(source, limits=limits) for name, source in sources.items()}
+    given = {name: as_matrix(source, square=None, limits=limits) for name, source in sources.items()}
     symbolic = any(matrix.symbols for matrix in given.values())
 
     @guarded
     def spelled(bits: int) -> dict[str, Any]:
         hermitian = all(_has_mirrored_symbols(given[name], source) for name, source in sources.items())
         section = {name: input_matrix(matrix.tightened(bits)) for name, matrix in given.items()}
-        return section | {"symbolic": symbolic, "hermitian": hermitian}
+        kind = {"kind": "rectangular"} if "rows" in section["A"] else {}
+        return section | kind | {"symbolic": symbolic, "hermitian": hermitian}
 
     return map(spelled, _SYMBOL_BITS if symbolic else [0])
 
@@ -103,7 +104,7 @@ def _polynomial_expectations(coefficients: Any, limits: Limits | None) -> Iterat
 def _has_mirrored_symbols(matrix: Any, source: Any) -> bool:
     """Whether each symbol is written as the conjugate of its mirror image. The checker compares the rest."""
     return all(
-        matrix.symbols.get((j, i)) == symbol and not (matrix[i, j].im or matrix[i, j].im_radius)
+        matrix.symbols.get((j, i)) == symbol and not (matrix.box[i, j].im or matrix.box[i, j].im_radius)
         for (i, j), symbol in matrix.symbols.items()
     ) or (getattr(source, "is_Matrix", False) and source.adjoint() == source)
 

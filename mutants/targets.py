@@ -17,7 +17,7 @@ class Target:
     """
 
 
-_WORDING = "*describe* shown counted exactly nearness _scope _usual_name _named __str__ self.less self.text"
+_WORDING = "*describe* shown counted exactly nearness scope _usual_name _named __str__ self.less self.text"
 _WORK = """*charge* _announce* allocate foresee reserve hold note_length *limits.require rounding.length
     geometry.bits dyadic.__post_init__ dyadic.__del__ self._nonzero self._characters workspace limits.py"""
 _FILES = "source.py __main__.py"

@@ -132,7 +132,7 @@ def false_claims(certificate, dps=120, corners=2):
             for claim in certificate["claims"]:
                 if claim["type"] == "jordan":
                     faults += _false_in_jordan(exact, certificate["claims"][0]["discs"], claim)
-                else:
+                elif claim["type"] != "statement":
                     faults += _false_in_claim(exact, claim)
     return faults
 
@@ -165,7 +165,7 @@ def _kernels_of_powers(exact, z, most):
 
 
 def _false_in_claim(exact, claim):
-    whole = claim["type"] == "spectrum"
+    whole = claim["type"] != "pair"
     discs = claim["discs"] if whole else [claim | {"count": 1, "kind": "simple"}]
     X = mpmath_matrix(read_matrix(claim["vectors" if whole else "vector"]))
     circles = [[read_number(disc[key]) for key in ("re", "im", "radius")] for disc in discs]
@@ -196,10 +196,13 @@ def _false_in_disc(exact, disc, columns):
         yield "wrong count"
         return
     basis = invariant_basis(A, inside)
-    if any(distance_to_span(basis, x) > read("vector_radius") + _noise() * mp.norm(x) for x in columns):
+    reach = read("vector_radius") if "vector_radius" in disc else mp.inf
+    if any(distance_to_span(basis, x) > reach + _noise() * mp.norm(x) for x in columns):
         yield "a vector is too far from the subspace"
     if disc["real"] and any(abs(mp.im(z)) > blur for z, _ in inside):
         yield "not real"
+    if "kind" not in disc:
+        return
     if disc["kind"] != "cluster" and (len(inside) > 1 or (disc["kind"] == "simple") != (disc["count"] == 1)):
         yield "wrong kind"
     elif disc["kind"] == "simple" and A.rows > 1:

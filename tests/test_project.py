@@ -30,12 +30,13 @@ LAYERS = """
     __main__ __init__
     cli
     testing paper.__init__
-    batch polynomial proving tracking validation.call paper.algorithms paper.averages paper.relative
+    batch polynomial proving singular tracking validation.call paper.algorithms paper.averages paper.relative
     solve verify coq
     results
     questions paper validation
     homotopy reductions
     solution
+    balls
     engine report
     approx certificate
     certify

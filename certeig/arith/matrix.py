@@ -278,8 +278,10 @@ class DyadicMatrix(Matrix):
     doubles = expansion = None
     is_exact, has_own_radii = True, False
 
-    def __init__(self, dyadic: Dyadic) -> None:
+    def __init__(self, dyadic: Dyadic, is_hermitian: bool = False) -> None:
+        """`is_hermitian` spares the test, for a matrix that is so by its making."""
         super().__init__(dyadic.shape[0])
+        self._is_made_hermitian = is_hermitian
         self.shape, self.dyadic = dyadic.shape, dyadic.real if dyadic.imag.is_zero() else dyadic
 
     @cached_property
@@ -293,7 +295,7 @@ class DyadicMatrix(Matrix):
 
     @cached_property
     def is_hermitian(self) -> bool:
-        return (self.dyadic - self.dyadic.H).is_zero()
+        return self._is_made_hermitian or (self.dyadic - self.dyadic.H).is_zero()
 
     @cached_property
     def pattern(self) -> np.ndarray:

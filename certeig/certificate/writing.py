@@ -80,7 +80,7 @@ def document(A: Matrix, B: Matrix | None, claims: list[Json], witnesses: list[Js
 
 
 def matrix_section(A: Matrix, B: Matrix | None) -> Json:
-    section: Json = {"A": input_matrix(A)}
+    section: Json = {"A": input_matrix(A)} | ({"kind": "rectangular"} if A.shape != (A.n, A.n) else {})
     if B is not None:
         section["B"] = input_matrix(B)
     if any_symbolic(A, B):

@@ -4,24 +4,26 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import reduce
 from itertools import groupby
 
-from flint import arb, arb_mat
+import numpy as np
+from flint import arb
 
 from ..arith import balls
-from ..arith.bounds import BOUND_BITS, frobenius, up
+from ..arith.bounds import BOUND_BITS, frobenius, operator_norm, up
 from ..arith.dyadic import Dyadic
 from ..arith.matrix import Matrix
 from ..arith.rounding import exponent_range
 from ..errors import NotCertified
+from .forms import perron_weights, ratios_above
 from .operator import Operator, Subject, defect, enclose_matrix
 from .regions import Inclusion
+from .sizes import Sizes
 from .spectrum import SpectrumProof
 
 Bounds = tuple[Fraction, Fraction]
 
-_POWER_STEPS = 30
-_WEIGHT_UNIT = -140  # A step shrinks no weight more than eightfold, so this keeps 50 bits of each.
 _RADIUS_BITS = 30
 
 
@@ -93,8 +95,8 @@ def not_definite() -> NotCertified:
     )
 
 
-def _congruence(subject: Subject) -> tuple[arb_mat | None, arb]:
-    """|L| and 1/(1 − η) of T4. Without a pencil L is the identity."""
+def _congruence(subject: Subject) -> tuple[Dyadic | None, arb]:
+    """L and 1/(1 − η) of T4. Without a pencil L is the identity."""
     pencil = subject.pencil
     if pencil is None:
         return None, arb(1)
@@ -104,32 +106,19 @@ def _congruence(subject: Subject) -> tuple[arb_mat | None, arb]:
     eta = up(defect(L.H if pencil.sign > 0 else -L.H, b.C @ L, -40) + size * size * b.rounding)
     if not eta < 1:
         raise not_definite()
-    return arb_mat(*L.shape, [entry.abs_upper() for entry in L.to_acbs()]), up(1 / (1 - eta))
+    return L, up(1 / (1 - eta))
 
 
-def _spread(matrix: Matrix, L: arb_mat | None, gain: arb) -> Spread:
-    """Any positive weights give a bound. The power method moves them towards the best."""
-    n = matrix.n
-    radii = {place: size for place, e in matrix.entries.items() if (size := e.re_radius + e.im_radius)}
-    R = arb_mat(n, n)
-    for place, size in radii.items():
-        R[place] = balls.to_arb(size)
-    factors = [R] if L is None else [L, R, L.transpose()]
-    weights, tried = [arb(1)] * n, []
-    for _ in range(_POWER_STEPS):
-        image = arb_mat(n, 1, weights)
-        for factor in factors:
-            image = factor * image
-        ratios = [(y / p).upper() for y, p in zip(image.entries(), weights, strict=True)]
-        tried.append((max(ratios), weights))  # Exact numbers, so that `max` is sound.
-        if max(ratios) < min(ratios) * 1.001:
-            break
-        weights = [
-            (p * (1 + 4 * ratio / tried[-1][0]) / 5).mid() for p, ratio in zip(weights, ratios, strict=True)
-        ]
-    bound, weights = min(tried, key=lambda attempt: attempt[0])
+def _spread(matrix: Matrix, L: Dyadic | None, gain: arb) -> Spread:
+    radii = Sizes.of_radii(matrix, add=True)
+    if matrix.norm:
+        radii = (radii + radii.T) * Sizes(np.ones(1), -1)
+    factors = [radii] if L is None else [sizes := Sizes.of(L), radii, sizes.T]
+    weights = perron_weights(lambda p: reduce(lambda y, M: M.values @ y, factors, p), matrix.n)
+    image = reduce(lambda y, M: M @ y, factors, Sizes(weights, 0))
+    from_norm = balls.to_arb(matrix.norm) * (operator_norm(L.H @ L) if L is not None and matrix.norm else 1)
     return Spread(
-        balls.upper(up(gain * bound)),
-        Dyadic.from_midpoints(weights, (n, 1), _WEIGHT_UNIT),
-        min(map(balls.log2_above, radii.values())) - _RADIUS_BITS,
+        balls.upper(up(gain * (balls.to_arb(ratios_above(image, weights).largest()) + from_norm))),
+        Dyadic.exactly(weights[:, None]),
+        exponent_range(matrix)[0] - _RADIUS_BITS,
     )

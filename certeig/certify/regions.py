@@ -87,18 +87,26 @@ class HalfPlane:
     def marks(self) -> list[Fraction]:
         return [self.at]
 
+    @property
+    def on_real_part(self) -> bool:
+        return self.side in ("left", "right")
+
+    @property
+    def sign(self) -> int:
+        """The half-plane is sign·(that part of z) < sign·at."""
+        return 1 if self.side in ("left", "lower") else -1
+
     def holds(self, disc: Inclusion) -> bool | None:
-        if self.side in ("left", "right"):
+        if self.on_real_part:
             depth, spread = disc.re - self.at, disc.radius
         else:
             depth, spread = disc.im - self.at, ZERO if disc.real else disc.radius
-        if self.side in ("left", "lower"):
-            depth = -depth
+        depth *= -self.sign
         return _verdict(_below(spread, depth, self.closed), not _below(-spread, depth, self.closed))
 
     def __str__(self) -> str:
-        part = "Re" if self.side in ("left", "right") else "Im"
-        relation = ("<≤" if self.side in ("left", "lower") else ">≥")[self.closed]
+        part = "Re" if self.on_real_part else "Im"
+        relation = ("<≤" if self.sign > 0 else ">≥")[self.closed]
         return f"the half-plane {part} z {relation} {real_text(self.at)}"
 
 

@@ -4,11 +4,25 @@ A claim's function takes the subject, the claim and its witness. It rejects thro
 sentences on what it has proved.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, Protocol
 
-from . import finite, jordan, pair, path, projector, reduced_claims, spectrum, statement, validation
-from .context import Context
+from . import (
+    finite,
+    jordan,
+    norms,
+    pair,
+    path,
+    projector,
+    reduced_claims,
+    refinement,
+    resolvent,
+    singular,
+    spectrum,
+    statement,
+    validation,
+)
+from .context import Context, RectangularContext
 from .matrix_polynomial import PolynomialContext
 from .node import Node
 
@@ -27,13 +41,18 @@ class Subject(Protocol):
 
 class Kind(NamedTuple):
     subject: Callable[..., Subject]
-    claims: dict[str, Callable[[Any, Node, Node], list[str]]]
+    claims: Mapping[str, Callable[[Any, Node, Node], list[str]]]
 
+
+_OF_ANY_SHAPE = {"singular_values": singular.verify, "norm": norms.verify}
 
 SQUARE = Kind(
     Context,
     {
         "spectrum": spectrum.verify,
+        "refinement": refinement.verify,
+        "resolvent": resolvent.verify,
+        **_OF_ANY_SHAPE,
         "pair": pair.verify,
         "path": path.verify,
         "statement": statement.verify,
@@ -53,6 +72,7 @@ _OF_POLYNOMIALS: dict[str, Callable[[Any, Node, Node], list[str]]] = {
 _OF_PENCILS = {"projector": reduced_claims.verify_projector, "validation": reduced_claims.verify_validation}
 
 KINDS: dict[str, Kind] = {
+    "rectangular": Kind(RectangularContext, _OF_ANY_SHAPE),
     "polynomial": Kind(PolynomialContext, _OF_POLYNOMIALS),
     "pencil": Kind(PolynomialContext, {**_OF_POLYNOMIALS, **_OF_PENCILS}),
 }

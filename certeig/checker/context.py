@@ -11,7 +11,7 @@ from .geometry import Disc
 from .matrix import InputMatrix
 from .node import Node
 from .operator_witness import Operator, read_operator
-from .regions import exactly
+from .regions import Piece, exactly
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,9 @@ class VerifiedDisc(Disc):
     """For a simple disc, the S of S5."""
     tilt: Fraction
     """Each vector in the span of its columns is within this times its length of its invariant subspace."""
+
+    def piece(self) -> Piece:
+        return Piece(self.re, self.im, self.radius, self.count, self.real)
 
 
 @dataclass(frozen=True)
@@ -44,15 +47,19 @@ class Spectrum:
 class Context:
     """The `matrix` section. `spectrum` is the last such claim that has been verified."""
 
+    is_rectangular = False
+
     def __init__(self, node: Node, *more_keys: str) -> None:
-        node.keys("A", optional=["B", "symbolic", *more_keys])
+        node.keys("A", optional=["kind" if self.is_rectangular else "B", "symbolic", *more_keys])
         self.meter = node.meter
-        self.A = InputMatrix(node["A"])
+        self.A = InputMatrix(node["A"], rectangular=self.is_rectangular)
         self.n = self.meter.n = self.A.n
         self.B = InputMatrix(node["B"], self.n) if "B" in node else None
         self.symbolic = "symbolic" in node and node["symbolic"].boolean()
         self.said_hermitian = "hermitian" in node and node["hermitian"].boolean()
         self.spectrum: Spectrum | None = None
+        self.refinement: list[Piece] | None = None
+        """The discs of the last `refinement` claim."""
         self.expected: Context | None = None
 
     @property
@@ -72,6 +79,15 @@ class Context:
             claim.reject("needs a spectrum claim before it")
         return self.spectrum
 
+    def require_one_matrix(self, claim: Node) -> None:
+        claim.require(self.B is None and self.n > 0, "needs a matrix that is not empty, and no pencil")
+
+    def scope(self, hermitian: bool = False) -> str:
+        """The matrices that a statement is about."""
+        if not self.is_exact:
+            return "every Hermitian member of the ball (only)" if hermitian else "every member of the ball"
+        return "this " + "Hermitian " * hermitian + ("matrix" if self.B is None else "pencil")
+
     def require_covers(self, expected: "Context", place: Node) -> None:
         """Every member of the expected matrix or pencil is a member of this one."""
         self.expected = expected
@@ -80,6 +96,7 @@ class Context:
         place.require(
             self.n == expected.n, f"has size {self.n}, but the expected matrix has size {expected.n}"
         )
+        place.require(self.A.height == expected.A.height, f"must have {expected.A.height} rows, as expected")
         for name, matrix in self.matrices.items():
             if entry := expected.matrices[name].first_entry_outside(matrix):
                 place[name].reject(
@@ -103,7 +120,7 @@ class Context:
     def describe(self) -> list[str]:
         field = "real" if all(matrix.is_real for matrix in self.matrices.values()) else "complex"
         noun = "matrix" if self.B is None else "pencil"
-        shape = f"{field} {self.n} x {self.n} {noun}"
+        shape = f"{field} {self.A.height} x {self.n} {noun}"
         sentences = [
             f"The claims are about an exact {shape}."
             if self.is_exact
@@ -135,3 +152,9 @@ class Context:
         if self.B is not None:
             sentences.append("The pencil is Ax = zBx, and its eigenpairs are those of inverse(B) A.")
         return sentences
+
+
+class RectangularContext(Context):
+    """A matrix of any shape. Only the claims on singular values and norms take it."""
+
+    is_rectangular = True

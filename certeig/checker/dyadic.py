@@ -103,6 +103,25 @@ class Dyadic:
     def adjoint(self) -> "Dyadic":
         return replace(self, im=self.im and _times(self.im, -1)).transpose()
 
+    def as_diagonal(self) -> "Dyadic":
+        """The square matrix with this column on its diagonal."""
+        n = self.height
+        self.meter.reserve(16 * len(self.parts) * n * n)
+        return self._view(lambda part: [[0] * i + x + [0] * (n - 1 - i) for i, x in enumerate(part)], n)
+
+    def beside(self, other: "Dyadic") -> "Dyadic":
+        """The columns of both."""
+        exponent = min(self.exponent, other.exponent)
+        a, b = self.on_grid(exponent), other.on_grid(exponent)
+        re, im = (
+            [x + y for x, y in zip(*pair, strict=True)]
+            for pair in ((a.re, b.re), (a.imaginary_rows(), b.imaginary_rows()))
+        )
+        return Dyadic(re, im if a.im or b.im else None, exponent, a.width + b.width, self.meter)
+
+    def row_sums(self) -> "Dyadic":
+        return self._mapped(lambda part: [[sum(row)] for row in part], self.exponent, 1)
+
     def on_grid(self, exponent: int) -> "Dyadic":
         """Rounded to the nearest multiples of 2^exponent, which is exact for a finer grid."""
         shift = self.exponent - exponent
@@ -188,6 +207,10 @@ class Dyadic:
         real = [[x * p - y * q for x, y in zip(*row, strict=True)] for row in rows]
         imaginary = [[x * q + y * p for x, y in zip(*row, strict=True)] for row in rows]
         return Dyadic(real, imaginary, exponent, self.width, self.meter)
+
+    def times_columns(self, factors: "Dyadic") -> "Dyadic":
+        """Each column times its entry of a column of factors. A sparse factor is cheap on the left."""
+        return (factors.as_diagonal() @ self.transpose()).transpose()
 
     def plus_diagonal(self, re: Fraction | int, im: Fraction | int = 0) -> "Dyadic":
         """self + (re + i·im)·I, for a square matrix and a dyadic number."""

@@ -135,12 +135,7 @@ def _stay_apart(before: Dyadic, after: Dyadic, radii: Dyadic) -> bool:
 
 def _residual(C: Dyadic, X: Dyadic, values: Dyadic) -> Dyadic:
     """CX − X·diag(values)."""
-
-    def diagonal(row: list[int]) -> list[list[int]]:
-        return [[0] * j + [x] + [0] * (len(row) - j - 1) for j, x in enumerate(row)]
-
-    factor = replace(values, re=diagonal(values.re[0]), im=values.im and diagonal(values.im[0]))
-    return C @ X - (factor @ X.transpose()).transpose()  # A sparse factor is cheap on the left.
+    return C @ X - X.times_columns(values.transpose())
 
 
 def _larger(a: Dyadic, b: Dyadic) -> Dyadic:

@@ -33,6 +33,10 @@ def exactly(x: Fraction) -> str:
     return f"{value:f}" if -7 < value.adjusted() < 21 else f"{value:e}"
 
 
+def read_range(node: Node) -> tuple[Fraction, Fraction]:
+    return node.keys("low", "high")["low"].number(), node["high"].number()
+
+
 class Region:
     """`closed` says whether the boundary belongs to it. `text` gives its parameters exactly."""
 

@@ -1,46 +1,68 @@
-"""The `statement` claim: what follows from the discs of a verified spectrum (Theorem T2).
+"""The `statement` claim: what follows from verified discs (Theorem T2), or from a count in a region.
 
 Every comparison is exact. A distance is compared through its square.
 """
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import cached_property
 
 from .context import Context
+from .counting import count_range
 from .node import Node
 from .ordered import hermitian_pieces
-from .regions import Piece, Region, exactly, read_region
+from .regions import Piece, Region, exactly, read_range, read_region
 from .rounding import counted, length
 
 _ORIGIN = Piece(Fraction(0), Fraction(0), Fraction(0), 0, True)
+_POSITIVE = {"shape": "interval", "low": "0", "closed": False}
+_COUNTED = {"count": ["count"], "all_in": ["count"], "inertia": ["count"]}
+_COUNTED |= {"spectral_abscissa": ["low", "high"], "spectral_radius": ["low", "high"]}
+"""The keys under which a statement's witness may count eigenvalues for itself."""
+
+
+class _Evidence:
+    """What a statement may rest on. The spectrum is asked for only if it is used."""
+
+    def __init__(self, context: Context, claim: Node, witness: Node, hermitian: bool) -> None:
+        self._context, self._claim, self._witness, self._hermitian = context, claim, witness, hermitian
+        self.n = context.n
+        self._keys = [key for key in _COUNTED.get(str(claim["name"].value), []) if key in witness]
+        if self._keys or not hermitian:
+            witness.keys(*self._keys)
+
+    @cached_property
+    def pieces(self) -> list[Piece]:
+        verified = self._context.require_spectrum(self._claim)
+        if self._hermitian:
+            pieces = hermitian_pieces(self._context, verified, self._witness)
+        else:
+            pieces = self._context.refinement or [disc.piece() for disc in verified.discs]
+        _charge(self._claim, pieces, len(pieces))
+        return pieces
+
+    def count(self, key: str, region: object) -> tuple[int, int] | None:
+        """The least and the most eigenvalues in the region, if the witness has this key."""
+        if key not in self._keys:
+            return None
+        place = self._witness[key]
+        spelt = region if isinstance(region, Node) else Node(region, place.place, place.meter)
+        return count_range(self._context, place, read_region(spelt), self._hermitian)
 
 
 def verify(context: Context, claim: Node, witness: Node) -> list[str]:
     name = claim["name"].choice(*_RULES)
     claim.keys("type", "name", "members", "value", *["region"] * (name in ("count", "all_in", "gap")))
-    verified = context.require_spectrum(claim)
     hermitian = claim["members"].choice("all", "hermitian") == "hermitian"
     claim["members"].require(hermitian or name not in ("inertia", "ordered"), 'must be "hermitian"')
-    if hermitian:
-        pieces = hermitian_pieces(context, verified, witness)
-    else:
-        witness.keys()
-        pieces = [Piece(d.re, d.im, d.radius, d.count, d.real) for d in verified.discs]
-    _charge(claim, pieces, len(pieces))
-    words = _RULES[name](claim, pieces)
+    words = _RULES[name](claim, _Evidence(context, claim, witness, hermitian))
     remark = _usual_name(claim, hermitian and context.B is None) if name == "all_in" else ""
-    sentences = [f"Statement: for {_scope(context, hermitian)}, {words}{remark}."]
-    if hermitian and "midpoint" in witness:
+    sentences = [f"Statement: for {context.scope(hermitian)}, {words}{remark}."]
+    if hermitian and not context.is_exact:
         sentences.append("That statement does not cover the members that are not Hermitian.")
         if context.expected and context.expected.symbolic:
             sentences.append("The calling program vouches that the symbolic matrix is Hermitian.")
     return sentences
-
-
-def _scope(context: Context, hermitian: bool) -> str:
-    if not context.is_exact:
-        return "every Hermitian member of the ball (only)" if hermitian else "every member of the ball"
-    return "this " + "Hermitian " * hermitian + ("matrix" if context.B is None else "pencil")
 
 
 def _usual_name(claim: Node, is_hermitian_matrix: bool) -> str:
@@ -70,43 +92,57 @@ def _split(claim: Node, pieces: list[Piece]) -> tuple[Region, list[Piece], list[
     return region, inside, outside
 
 
-def _count(claim: Node, pieces: list[Piece]) -> str:
-    region, inside, _ = _split(claim, pieces)
-    count = sum(piece.count for piece in inside)
+def _exact_count(place: Node, bounds: tuple[int, int]) -> int:
+    place.require(bounds[0] == bounds[1], f"is known only to be from {bounds[0]} to {bounds[1]}")
+    return bounds[0]
+
+
+def _count(claim: Node, evidence: _Evidence) -> str:
+    if bounds := evidence.count("count", claim["region"]):
+        count = _exact_count(claim["value"], bounds)
+    else:
+        count = sum(piece.count for piece in _split(claim, evidence.pieces)[1])
     claim["value"].require(claim["value"].integer() == count, f"must be {count}")
-    verb = "lies" if count == 1 else "lie"
+    verb, region = "lies" if count == 1 else "lie", read_region(claim["region"])
     return f"exactly {counted(count, 'eigenvalue')} {verb} in {region.text}, counting multiplicity"
 
 
-def _all_in(claim: Node, pieces: list[Piece]) -> str:
+def _all_in(claim: Node, evidence: _Evidence) -> str:
     region, holds = read_region(claim["region"]), claim["value"].boolean()
+    bounds = evidence.count("count", claim["region"])
     if holds:
-        claim["value"].require(all(map(region.contains, pieces)), "an enclosure is not inside the region")
+        inside = bounds[0] == evidence.n if bounds else all(map(region.contains, evidence.pieces))
+        claim["value"].require(inside, "an enclosure is not inside the region")
         return f"every eigenvalue lies in {region.text}"
-    claim["value"].require(any(map(region.misses, pieces)), "no enclosure is outside the region")
+    outside = bounds[1] < evidence.n if bounds else any(map(region.misses, evidence.pieces))
+    claim["value"].require(outside, "no enclosure is outside the region")
     return f"an eigenvalue lies outside {region.text}"
 
 
-def _inertia(claim: Node, pieces: list[Piece]) -> str:
-    counts = {
-        "positive": sum(piece.re > piece.radius for piece in pieces),
-        "negative": sum(piece.re < -piece.radius for piece in pieces),
-        "zero": sum(piece.re == piece.radius == 0 for piece in pieces),
-    }
+def _inertia(claim: Node, evidence: _Evidence) -> str:
+    if bounds := evidence.count("count", _POSITIVE):  # B3 leaves no eigenvalue at 0 if these agree.
+        positive = _exact_count(claim["value"], bounds)
+        counts = {"positive": positive, "negative": evidence.n - positive, "zero": 0}
+    else:
+        counts = {
+            "positive": sum(piece.re > piece.radius for piece in evidence.pieces),
+            "negative": sum(piece.re < -piece.radius for piece in evidence.pieces),
+            "zero": sum(piece.re == piece.radius == 0 for piece in evidence.pieces),
+        }
     value = claim["value"].keys(*counts)
-    value.require(sum(counts.values()) == len(pieces), "the sign of an eigenvalue is not proved")
+    value.require(sum(counts.values()) == evidence.n, "the sign of an eigenvalue is not proved")
     for key, count in counts.items():
         value[key].require(value[key].integer() == count, f"must be {count}")
     return "the eigenvalues number {positive} positive, {negative} negative and {zero} zero".format(**counts)
 
 
 def _range(node: Node) -> tuple[Fraction, Fraction, str]:
-    low, high = node.keys("low", "high")["low"].number(), node["high"].number()
+    low, high = read_range(node)
     return low, high, f"[{exactly(low)}, {exactly(high)}]"
 
 
-def _ordered(claim: Node, pieces: list[Piece]) -> str:
-    lines = []
+def _ordered(claim: Node, evidence: _Evidence) -> str:
+    lines, pieces = [], evidence.pieces
     for k, (node, piece) in enumerate(zip(claim["value"].items(len(pieces)), pieces, strict=True), 1):
         low, high, text = _range(node)
         node.require(low <= piece.re - piece.radius and piece.re + piece.radius <= high, "is too narrow")
@@ -114,11 +150,32 @@ def _ordered(claim: Node, pieces: list[Piece]) -> str:
     return "the eigenvalues are real, and in increasing order" + ",".join(lines)
 
 
-def _spectral_abscissa(claim: Node, pieces: list[Piece]) -> str:
-    low, high, text = _range(claim["value"])
-    claim["value"]["low"].require(any(low <= piece.re - piece.radius for piece in pieces), "is too high")
-    claim["value"]["high"].require(all(piece.re + piece.radius <= high for piece in pieces), "is too low")
-    return f"the spectral abscissa lies in {text}"
+def _largest(
+    claim: Node,
+    evidence: _Evidence,
+    level_set: Callable[[object], dict[str, object]],
+    reaches: Callable[[Fraction, Piece], bool],
+    stays_below: Callable[[Fraction, Piece], bool],
+) -> str:
+    """The range of the largest value that a function takes at an eigenvalue. It is less in the level set."""
+    (low, high, text), value = _range(claim["value"]), claim["value"]
+    under = evidence.count("low", level_set(value["low"].value) | {"closed": False})
+    reached = under[1] < evidence.n if under else any(reaches(low, piece) for piece in evidence.pieces)
+    value["low"].require(reached, "is too high")
+    under = evidence.count("high", level_set(value["high"].value) | {"closed": True})
+    bounded = under[0] == evidence.n if under else all(stays_below(high, piece) for piece in evidence.pieces)
+    value["high"].require(bounded, "is too low")
+    return text
+
+
+def _spectral_abscissa(claim: Node, evidence: _Evidence) -> str:
+    return "the spectral abscissa lies in " + _largest(
+        claim,
+        evidence,
+        lambda at: {"shape": "half_plane", "side": "left", "at": at},
+        lambda low, piece: low <= piece.re - piece.radius,
+        lambda high, piece: piece.re + piece.radius <= high,
+    )
 
 
 def _at_least(low: Fraction, one: Piece, other: Piece) -> bool:
@@ -132,14 +189,18 @@ def _at_most(high: Fraction, one: Piece, other: Piece) -> bool:
     return room >= 0 and (one.re - other.re) ** 2 + (one.im - other.im) ** 2 <= room**2
 
 
-def _spectral_radius(claim: Node, pieces: list[Piece]) -> str:
-    low, high, text = _range(claim["value"])
-    claim["value"]["low"].require(any(_at_least(low, _ORIGIN, piece) for piece in pieces), "is too high")
-    claim["value"]["high"].require(all(_at_most(high, _ORIGIN, piece) for piece in pieces), "is too low")
-    return f"the spectral radius lies in {text}"
+def _spectral_radius(claim: Node, evidence: _Evidence) -> str:
+    return "the spectral radius lies in " + _largest(
+        claim,
+        evidence,
+        lambda radius: {"shape": "disc", "re": "0", "im": "0", "radius": radius},
+        lambda low, piece: _at_least(low, _ORIGIN, piece),
+        lambda high, piece: _at_most(high, _ORIGIN, piece),
+    )
 
 
-def _gap(claim: Node, pieces: list[Piece]) -> str:
+def _gap(claim: Node, evidence: _Evidence) -> str:
+    pieces = evidence.pieces
     region, inside, outside = _split(claim, pieces)
     low, high, text = _range(claim["value"])
     _charge(claim, pieces, len(inside) * len(outside))
@@ -150,7 +211,7 @@ def _gap(claim: Node, pieces: list[Piece]) -> str:
     return f"the distance from the {group} in {region.text} to the nearest other lies in {text}"
 
 
-_RULES: dict[str, Callable[[Node, list[Piece]], str]] = {
+_RULES: dict[str, Callable[[Node, _Evidence], str]] = {
     "count": _count,
     "all_in": _all_in,
     "inertia": _inertia,

@@ -32,7 +32,7 @@ def run(args: argparse.Namespace) -> int:
     except ValueError as error:
         raise InputError(str(error)) from None
     source = _read_stdin(limits) if args.certificate == "-" else args.certificate
-    matrix = None if args.matrix is None else common.read_matrix(args.matrix, args)
+    matrix = None if args.matrix is None else common.read_matrix(args.matrix, args, square=None)
     polynomial = args.polynomial and common.read_polynomial(args.polynomial, args)
     verdict = check(
         source, matrix, B=common.read_b(args), polynomial=polynomial, pure=args.pure, limits=limits

@@ -2,20 +2,23 @@
 
 import argparse
 from inspect import Parameter, signature
+from typing import Any
 
 from ..errors import InputError
 from ..proving import prove
 from ..questions.catalogue import STATEMENTS
+from ..questions.norms import NORMS
 from . import common, output
 
+_POSES: dict[str, Any] = STATEMENTS | NORMS
 _COUNTS = {"count_in_disc": 1, "count_in_half_plane": 1, "count_in_interval": 1, "inertia": 3}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.formatter_class = argparse.RawDescriptionHelpFormatter
-    parser.description = "\n".join([f"{__doc__}\n\nstatements:", *map(_usage, STATEMENTS)])
+    parser.description = "\n".join([f"{__doc__}\n\nstatements:", *map(_usage, _POSES)])
     parser.add_argument("file", metavar="FILE", help="a matrix, or - for stdin")
-    names = [name.replace("_", "-") for name in STATEMENTS]
+    names = [name.replace("_", "-") for name in _POSES]
     parser.add_argument("statement", metavar="STATEMENT", choices=names, help="one of those above")
     parser.add_argument("arguments", metavar="ARG", nargs="*", help="its arguments, read exactly")
     parser.add_argument(
@@ -27,6 +30,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             flag, dest="closed", action="store_const", const=closed, help=f"{meaning} the region's boundary"
         )
     parser.add_argument("--hermitian", action="store_true", help="only for the Hermitian members of a ball")
+    parser.add_argument(
+        "--weights", metavar="FILE", help="for a norm: a vector x has the norm of diag(weights) x"
+    )
     common.add_pencil_arguments(parser)
     common.add_digits_argument(parser, "to start from")
     parser.add_argument(
@@ -38,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _usage(name: str) -> str:
-    pose = STATEMENTS[name]
+    pose = _POSES[name]
     words = [
         parameter.name.upper() if parameter.default is Parameter.empty else f"[{parameter.name.upper()}]"
         for parameter in signature(pose).parameters.values()
@@ -51,9 +57,9 @@ def run(args: argparse.Namespace) -> int:
     name = args.statement.replace("-", "_")
     if args.equals is not None and len(args.equals) != _COUNTS.get(name):
         raise InputError("--equals takes one number for a count, or three for the inertia")
-    output.require_writable([args.output], [args.file, args.b])
-    options = common.job_options(args, "digits", "closed", "hermitian", "exact")
-    A, B = common.read_matrix(args.file, args), common.read_b(args)
+    output.require_writable([args.output], [args.file, args.b, args.weights])
+    options = common.job_options(args, "digits", "closed", "hermitian", "weights", "exact")
+    A, B = common.read_matrix(args.file, args, square=None if name == "norm" else True), common.read_b(args)
     theorem = prove(A, name, *args.arguments, B=B, progress=True, **options)
     holds = bool(theorem) if args.equals is None else theorem.value in (args.equals[0], tuple(args.equals))
     verdict = "proved" if holds else "refuted"

@@ -34,6 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     which = parser.add_mutually_exclusive_group()
     which.add_argument("--one", action="store_true", help="prove one eigenpair only")
     which.add_argument("--near", metavar="Z", help="prove only the eigenpair nearest to Z, such as 1+2j")
+    which.add_argument("--singular-values", action="store_true", help="prove those, of a matrix of any shape")
     parser.add_argument(
         "--exact",
         action=argparse.BooleanOptionalAction,
@@ -70,6 +71,8 @@ def _scaling(text: str) -> int | str:
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.singular_values:
+        return _run_singular(args)
     is_batch = len(args.files) > 1 and not args.polynomial
     if args.scaling is not None and not args.vectors:
         raise InputError("--scaling needs --vectors")
@@ -118,6 +121,28 @@ def _polynomial_call(args: argparse.Namespace) -> tuple[Callable[[Any], Result],
         common.job_options(args, "digits", "exact"),
     )
     return lambda _: polyeig(coefficients, progress=True, **options), coefficients[0].n
+
+
+def _run_singular(args: argparse.Namespace) -> int:
+    from ..singular import singular_values
+
+    unused = (
+        args.files[1:]
+        or args.b
+        or args.polynomial
+        or args.plot
+        or args.latex
+        or args.vectors
+        or args.method != "auto"
+    )
+    if unused or args.accuracy != "relative":
+        raise InputError(
+            "--singular-values takes one file, and no --b, --plot, --latex, --vectors, --method or --accuracy"
+        )
+    output.require_writable([args.output], args.files)
+    A = common.read_matrix(args.files[0], args, square=False)
+    result = singular_values(A, progress=True, **common.job_options(args, "digits", "exact"))
+    return output.deliver(args, output.files_of(result, args.output), result.to_dict, result.table)
 
 
 def _options(args: argparse.Namespace) -> dict[str, Any]:

@@ -34,6 +34,7 @@ _ROUGH_INVERSE_BITS = 40
 _KNOWN_CLUSTER_BITS = (
     180  # A cluster mostly takes a step past doubles, and B⁻¹A costs too much to form twice.
 )
+_BYTES_PER_ENTRY = 200  # A dozen arrays of doubles. Each digit adds about 16 more.
 
 
 @dataclass(frozen=True)
@@ -155,3 +156,17 @@ def working_on(problem: Problem, proved: list[Any]) -> Iterator[None]:
         if getattr(stop, "partial", None) is None:
             stop.partial = proved[-1] if proved else None  # type: ignore[union-attr]
         raise
+
+
+@contextmanager
+def bounded_by(run: Run, matrix: Matrix, digits: int) -> Iterator[None]:
+    """The same for work on a dense matrix of any shape, once it has passed the limits."""
+    run.limits.require("max_n", max(matrix.shape), "the size of the matrix")
+    run.limits.require("max_digits", digits, "the number of digits")
+    run.limits.require(
+        "max_memory",
+        math.prod(matrix.shape) * (_BYTES_PER_ENTRY + 16 * digits),
+        "the working memory in bytes",
+    )
+    with precision(BOUND_BITS), run.in_charge(), np.errstate(all="ignore"):
+        yield

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import product
 from typing import Any, NamedTuple
@@ -46,13 +46,18 @@ class Answer:
     region: Region | None = None
     blockers: Sequence[Inclusion] = field(default=(), repr=False)
     """The enclosures that must shrink before the answer is decided, or has its digits."""
+    counts: dict[str, Any] = field(default_factory=dict, repr=False)
+    """The witnesses that count eigenvalues in a region, where the answer does not rest on the discs."""
 
 
 def count(region: Region, discs: list[Inclusion], digits: int) -> Answer:
     sides = [region.holds(disc) for disc in discs]
     if blockers := [disc for disc, side in zip(discs, sides, strict=True) if side is None]:
         return Answer("count", None, f"it may or may not lie in {region}", region, blockers)
-    inside = sum(disc.count for disc, side in zip(discs, sides, strict=True) if side)
+    return count_answer(region, sum(disc.count for disc, side in zip(discs, sides, strict=True) if side))
+
+
+def count_answer(region: Region, inside: int) -> Answer:
     subject = "1 eigenvalue lies" if inside == 1 else f"{inside} eigenvalues lie"
     return Answer("count", inside, f"exactly {subject} in {region}, counting multiplicity", region)
 
@@ -60,17 +65,26 @@ def count(region: Region, discs: list[Inclusion], digits: int) -> Answer:
 def all_in(region: Region, discs: list[Inclusion], digits: int) -> Answer:
     """One eigenvalue outside refutes the statement, whatever becomes of the others."""
     if any(region.holds(disc) is False for disc in discs):
-        return Answer("all_in", False, f"an eigenvalue lies outside {region}", region)
+        return all_in_answer(region, False)
     if (counted := count(region, discs, digits)).value is None:
         return counted
-    return Answer("all_in", True, f"every eigenvalue lies in {region}", region)
+    return all_in_answer(region, True)
+
+
+def all_in_answer(region: Region, holds: bool) -> Answer:
+    words = "every eigenvalue lies in" if holds else "an eigenvalue lies outside"
+    return Answer("all_in", holds, f"{words} {region}", region)
 
 
 def inertia(discs: list[Inclusion], digits: int) -> Answer:
     counts = [count(region, discs, digits) for region in _SIGNS]
     if counts[2].value is None:
         return Answer("inertia", None, "its sign is unknown", None, counts[2].blockers)
-    value = Inertia(*(counted.value for counted in counts))
+    return inertia_answer(*(counted.value for counted in counts))
+
+
+def inertia_answer(*counts: int) -> Answer:
+    value = Inertia(*counts)
     return Answer(
         "inertia", value, "the eigenvalues number {} positive, {} negative and {} zero".format(*value)
     )
@@ -78,7 +92,7 @@ def inertia(discs: list[Inclusion], digits: int) -> Answer:
 
 def ordered(discs: list[Inclusion], digits: int) -> Answer:
     ranges = [Range(disc.low, disc.high) for disc in discs]
-    rounded = [_outward(bounds, digits) for bounds in ranges]
+    rounded = [outward(bounds, digits) for bounds in ranges]
     value = [bounds for bounds, disc in zip(rounded, discs, strict=True) for _ in range(disc.count)]
     lines = "".join(f"\n  λ{k} in {bounds}" for k, bounds in enumerate(value, 1))
     wide = [disc for disc, bounds in zip(discs, rounded, strict=True) if not _has_digits(bounds, digits)]
@@ -95,10 +109,13 @@ def spectral_radius(discs: list[Inclusion], digits: int) -> Answer:
 
 
 def _largest(name: str, discs: list[Inclusion], ranges: list[Range], digits: int) -> Answer:
-    value = _outward(Range(*map(max, zip(*ranges, strict=True))), digits)
+    value = outward(Range(*map(max, zip(*ranges, strict=True))), digits)
     rivals = [disc for disc, bounds in zip(discs, ranges, strict=True) if bounds.high >= value.low]
-    words = f"the {name.replace('_', ' ')} lies in {value}"
-    return Answer(name, value, words, None, () if _has_digits(value, digits) else rivals)
+    return replace(range_answer(name, value), blockers=() if _has_digits(value, digits) else rivals)
+
+
+def range_answer(name: str, value: Range) -> Answer:
+    return Answer(name, value, f"the {name.replace('_', ' ')} lies in {value}")
 
 
 def gap_near(near: tuple[Fraction, Fraction], discs: list[Inclusion], digits: int) -> Answer:
@@ -123,7 +140,7 @@ def gap_around(region: Region, discs: list[Inclusion], digits: int) -> Answer:
     ranges = {pair: _distance(*pair, digits) for pair in product(inside, outside)}
     if not ranges:
         raise _no_gap()
-    value = _outward(Range(*map(min, zip(*ranges.values(), strict=True))), digits)
+    value = outward(Range(*map(min, zip(*ranges.values(), strict=True))), digits)
     subject = "one eigenvalue" if counted.value == 1 else f"{counted.value} eigenvalues"
     words = f"the distance from the {subject} in {region} to the nearest other lies in {value}"
     rivals = {disc: None for pair, bounds in ranges.items() if bounds.low <= value.high for disc in pair}
@@ -146,7 +163,7 @@ def _distance(one: Inclusion, other: Inclusion, digits: int) -> Range:
     return Range(max(ZERO, balls.lower(between) - spread), balls.upper(between) + spread)
 
 
-def _outward(bounds: Range, digits: int) -> Range:
+def outward(bounds: Range, digits: int) -> Range:
     """Short decimals around the range: it grows by a fiftieth of its width or a few digits past the last."""
     low, high = bounds
     if low == high:

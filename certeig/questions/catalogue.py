@@ -37,7 +37,7 @@ class Question:
 
 def count_in_disc(centre: Any, radius: Any, *, closed: bool = True) -> Question:
     """The number of eigenvalues with |λ − centre| ≤ radius."""
-    return _count(Circle(*_exact(centre, "the centre"), _radius(radius), flag(closed, "closed")))
+    return _count(read_circle(centre, radius, flag(closed, "closed")))
 
 
 def count_in_half_plane(side: str, at: Any = 0, *, closed: bool = False) -> Question:
@@ -94,7 +94,7 @@ def gap(near: Any, radius: Any = None) -> Question:
     """The distance to the other eigenvalues from the one nearest to a point, or those within a radius."""
     if radius is None:
         return Question(partial(answers.gap_near, as_entry(near)[:2]), least_n=2)
-    region = Circle(*_exact(near, "the centre"), _radius(radius), closed=True)
+    region = read_circle(near, radius, closed=True)
     return Question(partial(answers.gap_around, region), region.marks, least_n=2)
 
 
@@ -112,6 +112,10 @@ _ALL: tuple[Callable[..., Question], ...] = (
     gap,
 )
 STATEMENTS = {pose.__name__: pose for pose in _ALL}
+
+
+def read_circle(centre: Any, radius: Any, closed: bool) -> Circle:
+    return Circle(*_exact(centre, "the centre"), _radius(radius), closed)
 
 
 def _count(region: Region) -> Question:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -15,12 +16,17 @@ from ..certify.exact import Value
 from ..certify.operator import Subject
 from ..certify.ordered import WeylProof, not_definite, prove_weyl
 from ..certify.regions import Inclusion
-from ..certify.spectrum import Disc, SpectrumProof
+from ..certify.spectrum import Disc
+from ..engine.problem import Problem
+from ..engine.submatrix import FIRST_BITS
 from ..errors import InputError, NotCertified
 from ..limits import Run
 from ..solution import WholeSolution
 from .answers import Answer
+from .blame import members_differ
 from .catalogue import Question
+from .factoring import by_factoring
+from .wide import WideBall
 
 _USUAL_DIGITS = 15
 _SHOWN_DIGITS = 6
@@ -32,9 +38,20 @@ class Decision(NamedTuple):
     """An answer, and the proofs that it follows from."""
 
     answer: Answer
-    proof: SpectrumProof
+    A: Matrix
+    B: Matrix | None
     hermitian: bool
-    weyl: WeylProof | None
+    spectrum: WholeSolution | None = None
+    """None if the answer's own count decides it."""
+    weyl: WeylProof | None = None
+
+
+def decide_cheaply(problem: Problem, question: Question) -> Decision | None:
+    """By factoring, if that suffices."""
+    A, B = (matrix and matrix.tightened(FIRST_BITS) for matrix in (problem.A, problem.B))
+    assert A is not None
+    found = by_factoring(replace(problem, A=A, B=B), question)
+    return found and Decision(found[0], A, B, found[1])
 
 
 def decide(given: WholeSolution, question: Question, run: Run | None = None) -> Decision:
@@ -51,9 +68,17 @@ def decide(given: WholeSolution, question: Question, run: Run | None = None) -> 
         if sharper is None:
             break
         spectrum = sharper
+    subject = spectrum.proof.subject
+    if answer.blockers and not subject.is_exact:
+        if not question.hermitian:
+            answer = WideBall(spectrum, run).improved(question, answer)
+        elif decision := decide_cheaply(replace(given.problem, run=run or given.problem.run), question):
+            return decision
     if answer.value is None:
-        raise _undecided(answer, spectrum)
-    return Decision(answer, spectrum.proof, question.hermitian, weyl)
+        raise _undecided(question, answer, spectrum)
+    return Decision(
+        answer, subject.A, subject.B, question.hermitian, None if "count" in answer.counts else spectrum, weyl
+    )
 
 
 def require_fit(question: Question, A: Matrix, B: Matrix | None) -> None:
@@ -73,7 +98,7 @@ def _require_hermitian(matrix: Matrix, name: str, restricted: bool) -> None:
         )
     # Different symbols can have the same enclosure, and then the user's matrix is no Hermitian member.
     for (i, j), symbol in () if restricted else matrix.symbols.items():
-        if matrix.symbols.get((j, i)) != symbol or matrix[i, j].im or matrix[i, j].im_radius:
+        if matrix.symbols.get((j, i)) != symbol or matrix.box[i, j].im or matrix.box[i, j].im_radius:
             raise InputError(
                 f"the symbolic entry of {name} in row {i + 1}, column {j + 1} is not real and written as its "
                 f"mirror image is; if you know {name} to be Hermitian, use prove with hermitian=True"
@@ -87,7 +112,7 @@ def _inclusions(
     if not hermitian or subject.is_exact:
         if hermitian and not subject.has_real_spectrum:
             raise not_definite()
-        return [_as_inclusion(disc, hermitian) for disc in proof.discs], None
+        return [_as_inclusion(disc, hermitian) for disc in spectrum.discs], None
     B = None if subject.B is None else subject.B.midpoint()
     centre = spectrum.again(spectrum.problem.digits, run, A=subject.A.midpoint(), B=B).proof
     if not centre.subject.has_real_spectrum:
@@ -141,7 +166,8 @@ def _sharper(
     digits = 3 * max(spectrum.problem.digits, _USUAL_DIGITS)
     values = (*spectrum.problem.exact_values, *guesses)
     try:
-        return spectrum.again(digits if 3 * digits < 2 * ceiling else ceiling, run, exact_values=values)
+        digits = digits if 3 * digits < 2 * ceiling else ceiling
+        return spectrum.again(digits, run, exact_values=values).sharpened(run)
     except InputError:  # The digits or the memory are past the user's limits.
         return None
     except NotCertified as failure:
@@ -168,7 +194,7 @@ def _snap(value: Fraction, radius: Fraction, marks: Sequence[Fraction]) -> Fract
     return next((guess for guess in (nearest, short) if abs(guess - value) <= radius), None)
 
 
-def _undecided(answer: Answer, spectrum: WholeSolution) -> NotCertified:
+def _undecided(question: Question, answer: Answer, spectrum: WholeSolution) -> NotCertified:
     inclusion = answer.blockers[0]
     near = decimals.proved_digits(inclusion.re, inclusion.im, inclusion.radius / 100, _SHOWN_DIGITS).centre
     detail = (
@@ -177,6 +203,13 @@ def _undecided(answer: Answer, spectrum: WholeSolution) -> NotCertified:
     if _may_shrink(inclusion, spectrum):
         detail = f"at {spectrum.problem.digits} digits {detail}"
         remedy = "It may be exactly on the boundary: move the boundary, or ask for more digits."
+    elif members_differ(spectrum.proof.subject, question, answer):
+        remedy = (
+            "Members seem to differ: the input's radii leave this open. Narrow them, or move the boundary."
+        )
     else:
-        remedy = "The input's radii leave this open: narrow them, or move the boundary."
+        remedy = (
+            "The members that were tried all agree, so it may be our bounds that are too wide, and not the "
+            "ball. Split it into smaller ones."
+        )
     return NotCertified("undecided", detail, remedy)

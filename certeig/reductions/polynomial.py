@@ -119,6 +119,14 @@ class Reduced(Solution[SpectrumProof]):
     def again(self, digits: int, run: Run | None = None, **changes: Any) -> Reduced:
         return solve_polynomial(replace(self.plan.job, digits=digits, run=run or self.problem.run, **changes))
 
+    def sharpened(self, run: Run | None = None) -> Reduced:
+        """The `finite` claim rests on the proof's own discs."""
+        return self
+
+    @property
+    def discs_may_nearly_touch(self) -> bool:
+        return True
+
     @cached_property
     def discs(self) -> list[Disc]:
         return [replace(disc, vector_radius=disc.vector_radius * 2**self._lift) for disc in self.finite.discs]

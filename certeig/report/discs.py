@@ -14,6 +14,7 @@ from ..arith.matrix import Matrix, any_symbolic
 from ..certify.images import Finite
 from ..certify.linearisation import Polynomial
 from ..certify.operator import Subject
+from ..certify.regions import HalfPlane
 from ..certify.spectrum import Disc
 from ..limits import as_digits
 from .table import Table, abridged, counted, informative, named, named_polynomial
@@ -21,6 +22,7 @@ from .table import Table, abridged, counted, informative, named, named_polynomia
 _HEADINGS = ("#", "real part", "imaginary part", "error ≤", "kind", "μ ≤", "steps")
 _LONGEST_SHIFT = 10  # Bits.
 _NEIGHBOURS = 3  # A centre gets the digits that tell it from this many discs on each side.
+_WIDE = 40  # Within so many radii of the next disc, or of 0, proved digits would not show where a disc is.
 _COMMENT = (
     "% Proved by certeig. Each row accounts for as many eigenvalues as its count, all within its error of\n"
     "% its centre. The decimals are exact: the error covers the rounding of the centre."
@@ -95,6 +97,12 @@ def defect_remarks(discs: Sequence[Disc], sizes: Mapping[int, Sequence[int]], mo
     return remarks[:most] + [f"So are {left_out} more."] * (left_out > 0)
 
 
+def bounds_remarks(fences: Sequence[HalfPlane]) -> list[str]:
+    """The sides of a rectangle that cuts the discs."""
+    sides = [str(fence).removeprefix("the half-plane ").replace(" z ", " λ ") for fence in fences]
+    return [f"Every eigenvalue also has {', '.join(sides)}."] if sides else []
+
+
 def disc_rows(
     discs: Sequence[Disc], digits: int, steps: Callable[[Disc], int], most: int | None
 ) -> list[list[str]]:
@@ -106,6 +114,8 @@ def disc_rows(
             max(abs(other.re - disc.re), abs(other.im - disc.im)) for other in others if other is not disc
         ]
         shown = decimals.proved_digits(disc.re, disc.im, disc.radius, digits, min(gaps, default=None))
+        if _WIDE * disc.radius > min(gaps, default=max(abs(disc.re), abs(disc.im))) > 0:
+            shown = decimals.in_full(disc.re, disc.im, disc.radius)
         simple, end = disc.kind == "simple", ends[index]
         return [
             str(end) if disc.count == 1 else f"{end - disc.count + 1}-{end}",

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from ..arith.matrix import Matrix, any_symbolic
 from ..certify.linearisation import Polynomial
 from ..certify.operator import Subject
 from ..guard import Guarded
@@ -66,6 +67,13 @@ def informative(headings: Sequence[str], rows: list[list[str]], blank: str = "")
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def members(A: Matrix, B: Matrix | None = None, hermitian: bool = False) -> str:
+    """The matrices that a statement is about."""
+    noun = f"{'Hermitian ' * hermitian}{A.shape[0]}×{A.shape[1]} {'matrix' if B is None else 'pencil'}"
+    place = "an enclosure of the symbolic input" if any_symbolic(A, B) else "the ball"
+    return f"the {noun}" if A.is_exact and (B is None or B.is_exact) else f"every {noun} in {place}"
 
 
 def named(subject: Subject) -> str:

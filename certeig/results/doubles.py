@@ -27,7 +27,8 @@ def as_numpy(solution: AnySolution, discs: list[Disc], n: int) -> tuple[np.ndarr
 def _eigenvectors(solution: AnySolution, disc: Disc) -> np.ndarray:
     """A column for each eigenvalue. If the disc has too few eigenvectors, they are repeated."""
     basis, proof = solution.columns(disc).to_floats(), solution.proof
-    if disc.count == 1 or proof.subject.has_real_spectrum:
+    is_split_off = (refinement := solution.sharpening.refinement) and disc in refinement.vectors
+    if disc.count == 1 or proof.subject.has_real_spectrum or is_split_off:
         return basis
     assert isinstance(proof, SpectrumProof)
     kernel = _near_kernel(proof, disc, proof.basis.offsets[disc.block])

@@ -25,6 +25,7 @@ from ..report.plot_spectrum import plot_spectrum
 from ..report.table import Table
 from ..solution import AnySolution
 from .doubles import as_numpy
+from .theorem import sharpening_sections
 
 
 def certificate_of(solution: AnySolution, jordan: JordanStructure | None = None) -> Certificate:
@@ -37,7 +38,7 @@ def _document(solution: AnySolution, jordan: JordanStructure | None) -> Json:
     has_invertible_b = solution.problem.B is not None and not isinstance(solution, Reduced)
     if jordan and not has_invertible_b and (proof := jordan.unasked):
         sections.append(jordan_section(solution, proof))
-    return solution_document(solution, *sections)
+    return solution_document(solution, *sections, *sharpening_sections(solution.sharpening))
 
 
 def reduction_remarks(solution: AnySolution, discs: list[Disc]) -> list[str]:
@@ -111,9 +112,7 @@ class Enclosure(Guarded, ABC):
 
         With a `scaling`, the vector of a simple eigenvalue is `scaled_vector(scaling)`.
         """
-        may_nearly_touch = self._solution.problem.policy.normwise or isinstance(
-            self._solution, Reduced
-        )  # S10.
+        may_nearly_touch = self._solution.discs_may_nearly_touch
         data: Json = decimals.in_full(self.re, self.im, self.radius, 2 * may_nearly_touch)._asdict()
         data |= {"multiplicity": self.multiplicity, "kind": self.kind, "real": self.is_real}
         if self._is_known_defective:

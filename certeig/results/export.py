@@ -15,6 +15,7 @@ from ..arith import balls
 from ..errors import InputError
 from ..guard import guarded
 from .eigenpair import Enclosure
+from .singular import SingularValues
 from .spectrum import Spectrum
 from .theorem import Theorem
 
@@ -68,6 +69,8 @@ def to_midrad(source: Any) -> tuple[np.ndarray, np.ndarray]:
 def _mapped(source: Any, convert: Callable[[Any], Any]) -> Any:
     if isinstance(source, Spectrum):
         source = source.eigenvalues
+    elif isinstance(source, SingularValues):
+        source = source.values
     elif isinstance(source, Enclosure | Theorem):
         source = source.value
     if isinstance(source, arb_mat | acb_mat):

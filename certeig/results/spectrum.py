@@ -21,7 +21,7 @@ from ..questions.catalogue import Question
 from ..questions.deciding import decide
 from ..questions.duals import Duals
 from ..reductions.polynomial import Reduced
-from ..report.discs import as_latex, defect_remarks, disc_rows, finite_summary, summary
+from ..report.discs import as_latex, bounds_remarks, defect_remarks, disc_rows, finite_summary, summary
 from ..report.figures import Figure, ImagePath
 from ..report.plot_spectrum import plot_spectrum
 from ..report.table import Table, Tabulated
@@ -203,6 +203,7 @@ class Spectrum(Tabulated):
         discs = self._solution.discs
         rows = disc_rows(discs, self._asked, lambda disc: self._solution.route(disc).steps, most)
         remarks = defect_remarks(discs, self._duals.jordan.defective(), most)
+        remarks += bounds_remarks(list(self._solution.sharpening.fences))
         return Table(self._summary(), rows, remarks + reduction_remarks(self._solution, discs))
 
     def _summary(self) -> str:

@@ -9,17 +9,19 @@ from typing import Any
 
 from ..arith.balls import ZERO, precision, to_arb
 from ..arith.exact_text import real_text
-from ..arith.matrix import any_symbolic
+from ..arith.matrix import Matrix
+from ..balls.fences import Sharpening
+from ..certificate.balls import spelt
 from ..certificate.consequences import dual_section, statement_section
-from ..certificate.proofs import proof_document
-from ..certificate.writing import Certificate, Json, number
+from ..certificate.proofs import Section, proof_document
+from ..certificate.writing import Certificate, Json, document, number
 from ..certify.left import DualProof
 from ..certify.regions import Circle, HalfPlane, Region
-from ..certify.spectrum import SpectrumProof
 from ..guard import Guarded
 from ..questions.answers import POSITIVE, Answer, Inertia, Range
 from ..questions.deciding import Decision
-from ..report.table import named
+from ..questions.norms import NormAnswer
+from ..report.table import members
 
 
 class Theorem(Guarded):
@@ -55,43 +57,70 @@ class Theorem(Guarded):
         return {name: value for name, value in vars(self).items() if name != "value"}
 
 
-def decided(decision: Decision, digits: int) -> Theorem:
-    answer, proof, hermitian, _ = decision
-    words = f"For {_scope(proof, hermitian)}, {answer.words}{_usual_name(answer, proof)}"
-    words += "." * (answer.name != "ordered")
+def decided(decision: Decision, digits: int, hermitian: bool | None = None) -> Theorem:
+    """`hermitian` says whether to call the matrix so, if that is not as the proof has it."""
+    answer, A, B = decision[:3]
+    scope = members(A, B, decision.hermitian if hermitian is None else hermitian)
+    words = f"For {scope}, {answer.words}{_usual_name(answer, B)}" + "." * (answer.name != "ordered")
     build = partial(_statement_document, decision)
     return Theorem(words, partial(_as_balls, answer.value, digits), build, answer.value)
 
 
+def about_a_norm(answer: NormAnswer, digits: int) -> Theorem:
+    words = f"For {members(answer.matrix)}, {answer.words}."
+    return Theorem(
+        words, partial(_as_balls, answer.value, digits), partial(_norm_document, answer), answer.value
+    )
+
+
 def about_duals(proof: DualProof, value: Callable[[], Any]) -> Theorem:
-    what = "left eigenvectors" if proof.kind == "left" else "spectral projectors"
-    words = f"For {_scope(proof.spectrum)}, the {what} lie in the balls given."
+    what, subject = (
+        "left eigenvectors" if proof.kind == "left" else "spectral projectors",
+        proof.spectrum.subject,
+    )
+    words = f"For {members(subject.A, subject.B)}, the {what} lie in the balls given."
     return Theorem(words, value, partial(_dual_document, proof))
 
 
-def _usual_name(answer: Answer, proof: SpectrumProof) -> str:
+def _usual_name(answer: Answer, B: Matrix | None) -> str:
     """Positive eigenvalues do not make a pencil's A positive definite: B may be negative definite."""
     names: dict[Region | None, str] = {
         HalfPlane("left", ZERO, closed=False): "Hurwitz stable",
         Circle(ZERO, ZERO, Fraction(1), closed=False): "Schur stable",
     }
-    if proof.subject.B is None:
+    if B is None:
         names[POSITIVE] = "positive definite"
     name = names.get(answer.region) if answer.name == "all_in" else None
     return f" ({'' if answer.value else 'not '}{name})" if name else ""
 
 
-def _scope(proof: SpectrumProof, hermitian: bool = False) -> str:
-    """The matrices that a statement is about."""
-    subject, noun = proof.subject, "Hermitian " * hermitian + named(proof.subject)
-    place = "an enclosure of the symbolic input" if any_symbolic(subject.A, subject.B) else "the ball"
-    return f"the {noun}" if subject.is_exact else f"every {noun} in {place}"
+def sharpening_sections(sharpening: Sharpening) -> list[Section]:
+    """The claims that follow the spectrum of a ball: its finer discs, and the sides of its rectangle."""
+    sides = [
+        (statement_section("all_in", True, fence, False, None)[0], spelt({"count": count.witness}))
+        for fence, count in sharpening.fences.items()
+    ]
+    return [*_refinement_sections(sharpening), *sides]
+
+
+def _refinement_sections(sharpening: Sharpening) -> list[Section]:
+    return [] if sharpening.refinement is None else [spelt(sharpening.refinement.section())]
 
 
 def _statement_document(decision: Decision) -> Json:
-    answer, proof, hermitian, weyl = decision
-    value = _encoded(answer.value, number)
-    return proof_document(proof, statement_section(answer.name, value, answer.region, hermitian, weyl))
+    answer, A, B, hermitian, spectrum, weyl = decision
+    claim, witness = statement_section(
+        answer.name, _encoded(answer.value, number), answer.region, hermitian, weyl
+    )
+    witness |= spelt(answer.counts)
+    if spectrum is None:
+        return document(A, B, [claim], [witness])
+    finer = [] if hermitian else _refinement_sections(spectrum.sharpening)
+    return proof_document(spectrum.proof, *finer, (claim, witness))
+
+
+def _norm_document(answer: NormAnswer) -> Json:
+    return document(answer.matrix, None, [spelt(answer.claim)], [spelt(answer.witness)])
 
 
 def _dual_document(proof: DualProof) -> Json:

@@ -3,8 +3,11 @@
 import pytest
 from flint import acb, arb
 
-from certeig import prove
+from certeig import Spectrum, prove
 from certeig.checker import check
+from certeig.engine.problem import Problem
+from certeig.readers.inputs import as_matrix
+from certeig.solution import solve_all
 from tests.checker.test_by_hand import changed, number
 from tests.statement_oracles import assert_corruptions_are_rejected_or_true, ball, false_claims, fixture
 
@@ -26,7 +29,9 @@ GOOD = {
 
 
 def forged(statement, **edits):
-    certificate = prove(*statement).certificate.to_dict()
+    """A statement that rests on the discs of a `spectrum` claim alone."""
+    A, *question = statement
+    certificate = prove(Spectrum(solve_all(Problem(as_matrix(A)))), *question).certificate.to_dict()
     return changed(certificate, **{"claims__1__" + key: value for key, value in edits.items()})
 
 

@@ -11,8 +11,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import certeig
-from certeig import InputError, NotCertified, eig, prove
+from certeig import InputError, NotCertified, Spectrum, eig, prove
 from certeig.checker import Limits, check
+from certeig.engine.problem import Problem
+from certeig.readers.inputs import as_matrix
+from certeig.solution import solve_all
 from tests.checker.test_by_hand import changed, number
 from tests.statement_oracles import (
     assert_corruptions_are_rejected_or_true,
@@ -142,7 +145,7 @@ def test_corrupted_fields_are_rejected_or_true(make):
 
 def wide(name="ordered_eigenvalues", shift=0, **edits):
     A = ball((np.array(chain(2)) + shift * np.eye(2)).tolist(), 0.375)
-    return changed(prove(A, name).certificate.to_dict(), **edits)
+    return changed(prove(Spectrum(solve_all(Problem(as_matrix(A)))), name).certificate.to_dict(), **edits)
 
 
 def intervals(*ends):
@@ -203,7 +206,7 @@ def test_forgeries_are_rejected(name):
 
 def test_long_bounds_are_paid_for_before_they_are_divided():
     B = ball(np.eye(8).tolist(), 1e-6)
-    certificate = prove(ball(chain(8), 1e-6), "inertia", B=B).certificate.to_dict()
+    certificate = prove(eig(ball(chain(8), 1e-6), B=B), "inertia").certificate.to_dict()
     for name, base in (("A", 5), ("B", 7)):
         certificate["witnesses"][1][name]["bound"] = f"{base**20000:x}/{2 * base**20000 + 1:x}"
     reason = check(certificate, limits=Limits(max_work=10**9)).reason

@@ -110,7 +110,7 @@ def test_one_eigenvalue_outside_refutes_stability_while_others_are_undecided():
 def test_a_ball_across_the_boundary_is_undecided_without_solving_again():
     stages = []
     undecided(eig(ball(TURN, 1e-9)), "hurwitz_stable", progress=lambda stage, _: stages.append(stage))
-    assert stages == []
+    assert set(stages) == {"looking for a Lyapunov form"}
 
 
 def test_balls_symbols_and_pencils():
