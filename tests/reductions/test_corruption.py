@@ -37,14 +37,16 @@ def assert_true(certificate):
 
 @pytest.mark.parametrize("beyond", [False, True])
 def test_corrupted_fields_are_rejected_or_true(beyond):
-    certificate = certeig.polyeig([1, 3, 0] if beyond else [0, 0, 1, 3, 0], 3).certificate.to_dict()
+    certificate = certeig.polyeig([1, 3, 0] if beyond else [0, 1, 3, 0], 3).certificate.to_dict()
     if beyond:
         del certificate["witnesses"][0]["infinity"]
         certificate["claims"][0]["beyond"] = "100"
     assert check(certificate)
     text, verdicts = json.dumps(certificate), set()
     for path, value in fields(certificate):
-        for wrong in () if "spectrum" in path else corruptions(path, value):
+        for wrong in corruptions(path, value):
+            if "spectrum" in path or type(wrong) is not type(value):  # Other tests cover those.
+                continue
             damaged = changed(json.loads(text), **{path: wrong})
             verdicts.add(accepted := bool(check(damaged)))
             if accepted:
