@@ -15,12 +15,14 @@ from .questions.deciding import decide_cheaply, require_fit
 from .questions.duals import Kind
 from .questions.norms import NORMS, NormQuestion
 from .readers.inputs import as_matrix
+from .reductions.jordan import require_single
+from .reductions.polynomial import solve_any
 from .results.spectrum import Spectrum, public_call
-from .results.theorem import Theorem, about_a_norm, about_duals, decided
-from .solution import solve_all
+from .results.theorem import Theorem, about_a_norm, about_duals, about_jordan_blocks, decided
 from .solve import make_problem
 
 _DUALS: dict[str, Kind] = {"left_eigenvectors": "left", "projectors": "projector"}
+_STRUCTURES = (*_DUALS, "jordan_blocks")
 
 
 @public_call
@@ -41,7 +43,8 @@ def prove(
     """Prove a statement about a matrix, a pencil, a ball or a Spectrum. docs/statements.md lists them.
 
     `closed` says whether a region includes its boundary. `hermitian` restricts a statement about a ball to
-    its Hermitian members. The other options are those of `eig`.
+    its Hermitian members. The other options are those of `eig`. For a singular B, or the Spectrum of a
+    polynomial, a statement is about the finite eigenvalues.
 
     >>> print(prove([[-1, 5], [0, -2]], "hurwitz_stable"))
     For the 2×2 matrix, every eigenvalue lies in the half-plane Re z < 0 (Hurwitz stable).
@@ -50,35 +53,46 @@ def prove(
         statement, arguments, {"closed": closed, "weights": weights}, flag(hermitian, "hermitian")
     )
     given = A if isinstance(A, Spectrum) else None
-    if given is not None:
-        if B is not None or exact is not None:
-            raise InputError("a Spectrum already has its B and its choice of exact")
-        A, B = given._proof.subject.A, given._proof.subject.B
+    if given is not None and (B is not None or exact is not None):
+        raise InputError("a Spectrum already has its B and its choice of exact")
     if digits is None:
         digits = 15 if given is None else given._asked
     if isinstance(question, NormQuestion):
+        if given is not None:
+            A, B = given._proof.subject.A, given._proof.subject.B
         return _prove_norm(question, A, B, as_digits(digits), Run(limits, time_limit, progress))
-    problem = make_problem(A, B, digits, exact, progress, time_limit, limits)
-    if question is not None:
-        require_fit(question, problem.A, problem.B)
-    elif problem.n == 0:
-        raise InputError("the 0×0 matrix has no eigenvectors")
 
     if given is None:
-        if question is not None and (decision := decide_cheaply(problem, question)):
-            return decided(decision, problem.digits, question.hermitian)
-        spectrum = Spectrum(solve_all(problem).sharpened(problem.run))
+        problem = make_problem(A, B, digits, exact, progress, time_limit, limits)
+        if question is not None:
+            require_fit(question, problem.A, problem.B)
+            if decision := decide_cheaply(problem, question):
+                return decided(decision, problem.digits, question.hermitian)
+        spectrum, run = Spectrum(solve_any(problem).sharpened(problem.run)), problem.run
     else:
-        spectrum = (
-            given
-            if given._asked == digits
-            else Spectrum(given._solution.again(problem.digits, problem.run).sharpened(problem.run))
-        )
+        spectrum, run = given, Run(limits, time_limit, progress)
+        run.limits.require("max_n", given.n, "the size of the matrix")
+        if given._asked != as_digits(digits):
+            spectrum = Spectrum(given._solution.again(as_digits(digits), run).sharpened(run))
     if question is not None:
-        return spectrum._decide(question, problem.run)
+        return spectrum._decide(question, run)
     with replacing_partial(lambda _: spectrum):
-        proof = spectrum._duals.proved(_DUALS[statement], problem.run)
-    return about_duals(proof, partial(getattr, spectrum, statement))
+        return _prove_structure(spectrum, statement, run)
+
+
+def _prove_structure(spectrum: Spectrum, statement: str, run: Run) -> Theorem:
+    if spectrum.n == 0:
+        raise InputError("the 0×0 matrix has no eigenvectors")
+    solution, duals = spectrum._solution, spectrum._duals
+    if statement in _DUALS:
+        proof = duals.proved(_DUALS[statement], run)
+        return about_duals(solution, proof, partial(getattr, spectrum, statement))
+    # The claim rests on the proof's own discs, and not on the finer ones of a ball.
+    for disc in solution.discs if spectrum._reduced else solution.proof.discs:
+        require_single(disc)
+    return about_jordan_blocks(
+        solution, duals.jordan.proved(run), list(map(duals.jordan.sizes, solution.discs))
+    )
 
 
 def _prove_norm(question: NormQuestion, A: Any, B: Any, digits: int, run: Run) -> Theorem:
@@ -94,12 +108,14 @@ def _prove_norm(question: NormQuestion, A: Any, B: Any, digits: int, run: Run) -
 def _pose(
     statement: str, arguments: tuple[Any, ...], given: dict[str, Any], hermitian: bool
 ) -> Question | NormQuestion | None:
-    """None for the left eigenvectors and the projectors, which do not follow from the discs."""
+    """None for the left eigenvectors, the projectors and the Jordan blocks, which do not follow from the discs."""
     poses: dict[str, Any] = STATEMENTS | NORMS
-    if not isinstance(statement, str) or statement not in (*poses, *_DUALS):
-        raise InputError(f"the statement must be one of {', '.join([*poses, *_DUALS])}, not {statement!r}")
+    if not isinstance(statement, str) or statement not in (*poses, *_STRUCTURES):
+        raise InputError(
+            f"the statement must be one of {', '.join([*poses, *_STRUCTURES])}, not {statement!r}"
+        )
     options = {name: value for name, value in given.items() if value is not None}
-    if statement in _DUALS:
+    if statement in _STRUCTURES:
         if arguments or options or hermitian:
             raise InputError(f"{statement} takes no arguments, and neither closed nor hermitian")
         return None

@@ -32,6 +32,7 @@ if __name__ == "__main__":
     A, B = orr_sommerfeld()
     spectrum = certeig.eig(A, B=B)
     print(spectrum.table(6))
+    print(certeig.prove(spectrum, "count_in_half_plane", "upper", closed=True))
     for mode in spectrum.discs:
         if mode.im > 0:
             print("The unstable mode has c =", mode)

@@ -66,6 +66,7 @@ SQUARE = Kind(
 
 _OF_POLYNOMIALS: dict[str, Callable[[Any, Node, Node], list[str]]] = {
     "finite": finite.verify,
+    "statement": reduced_claims.verify_statement,
     "jordan": reduced_claims.verify_jordan,
     "left": reduced_claims.verify_left,
 }

@@ -9,7 +9,7 @@ from .geometry import Disc, overlapping_pair
 from .matrix import InputMatrix
 from .matrix_polynomial import Finite, PolynomialContext
 from .node import Node
-from .regions import exactly
+from .regions import Piece, exactly
 from .rounding import counted, length, nearness, shown, up
 
 ZERO = Fraction(0)
@@ -32,7 +32,7 @@ def verify(context: PolynomialContext, claim: Node, witness: Node) -> list[str]:
         _place_exactly(witness["infinity"], context.coefficients[::-1], sources, ZERO)
     reduced.spectrum = verified = replace(verified, discs=sources)
 
-    discs: dict[int, Disc] = {}
+    discs: dict[int, Piece] = {}
     parts = {}
     for place in claim["discs"].items():
         place.keys("of", "re", "im", "radius", "count", "kind", "real", "part")
@@ -74,7 +74,7 @@ def _place_exactly(
     sources[j] = replace(source, re=point, im=ZERO, radius=ZERO, real=True, kind=kind)
 
 
-def _verify_disc(place: Node, source: VerifiedDisc, shift: Fraction | None) -> Disc:
+def _verify_disc(place: Node, source: VerifiedDisc, shift: Fraction | None) -> Piece:
     """R4: the claimed disc contains the image of its source."""
     disc = Disc(place["re"].number(), place["im"].number(), place["radius"].number())
     place.meter.charge_fractions(8, 4 * source.bits + disc.bits + length(shift or ZERO))
@@ -90,11 +90,11 @@ def _verify_disc(place: Node, source: VerifiedDisc, shift: Fraction | None) -> D
     place["kind"].choice(source.kind)
     real = source.real and disc.im == 0
     place["real"].require(place["real"].boolean() == real, f"must be {str(real).lower()}")
-    return disc
+    return Piece(disc.re, disc.im, disc.radius, source.count, real)
 
 
 def _verify_rest(
-    claim: Node, rest: list[VerifiedDisc], discs: list[Disc], shift: Fraction | None
+    claim: Node, rest: list[VerifiedDisc], discs: list[Piece], shift: Fraction | None
 ) -> Fraction | None:
     """R4: the eigenvalues that are not listed are infinite, or at least as large as the modulus returned."""
     count = sum(source.count for source in rest)
@@ -156,11 +156,8 @@ def _describe(
         sentences.append(
             f"Whether the eigenvalues are equal is left open for {counted(clusters, 'cluster')}."
         )
-    real = [verified.discs[j] for j, disc in finite.discs.items() if verified.discs[j].real and not disc.im]
-    if real:
-        sentences.append(
-            f"The eigenvalues in the discs marked real, {sum(d.count for d in real)} in all, are real."
-        )
+    if real := sum(disc.count for disc in finite.discs.values() if disc.real):
+        sentences.append(f"The eigenvalues in the discs marked real, {real} in all, are real.")
     return sentences
 
 

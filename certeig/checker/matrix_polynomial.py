@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from . import spelling
 from .context import Context
-from .geometry import Disc
 from .limits import Meter
 from .matrix import PARTS, InputMatrix
 from .node import Node
+from .regions import Piece
 from .rounding import length, scaled
 
 
@@ -18,7 +18,7 @@ class Finite(NamedTuple):
 
     reduced: Context
     """The reduced pencil, with its spectrum."""
-    discs: dict[int, Disc]
+    discs: dict[int, Piece]
     """The discs of finite eigenvalues, each under the index of its disc in that spectrum."""
     beyond: Fraction | None
     """The other eigenvalues have at least this modulus. None if they are infinite."""

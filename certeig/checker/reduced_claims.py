@@ -1,8 +1,41 @@
 """The claims that follow a `finite` claim: verified for the reduced pencil, and worded for the input."""
 
-from . import jordan, projector, validation
-from .matrix_polynomial import PolynomialContext
+from fractions import Fraction
+
+from . import jordan, projector, statement, validation
+from .matrix_polynomial import Finite, PolynomialContext
 from .node import Node
+from .regions import DiscRegion, Interval, Region, exactly, read_region
+from .rounding import counted
+
+
+def verify_statement(context: PolynomialContext, claim: Node, witness: Node) -> list[str]:
+    """R8: about the finite eigenvalues. Any that are known only to be large must not bear on it."""
+    finite = context.require_finite(claim)
+    words = statement.verify_on_pieces(context, claim, witness, list(finite.discs.values()))
+    if finite.beyond is not None:
+        name = claim["name"].choice("count", "all_in")
+        is_refuted = name == "all_in" and not claim["value"].boolean()
+        is_near = name == "count" and _is_within(read_region(claim["region"]), finite.beyond)
+        claim.require(is_refuted or is_near, "depends on eigenvalues that are known only to be large (R8)")
+    return [f"Statement: for {_described_scope(context, finite)}, {words}."]
+
+
+def _is_within(region: Region, modulus: Fraction) -> bool:
+    if isinstance(region, DiscRegion):
+        return region.radius < modulus and region.re**2 + region.im**2 < (modulus - region.radius) ** 2
+    ends = (region.low, region.high) if isinstance(region, Interval) else (None,)
+    return all(end is not None and abs(end) < modulus for end in ends)
+
+
+def _described_scope(context: PolynomialContext, finite: Finite) -> str:
+    scope = f"this {context.noun}" if context.is_exact else "every member of the ball"
+    rest = finite.reduced.n - sum(disc.count for disc in finite.discs.values())
+    if finite.beyond is not None:
+        return (
+            f"{scope}, apart from {counted(rest, 'eigenvalue')} of modulus {exactly(finite.beyond)} or more"
+        )
+    return scope + f", apart from {counted(rest, 'infinite eigenvalue')}" * bool(rest)
 
 
 def verify_jordan(context: PolynomialContext, claim: Node, witness: Node) -> list[str]:

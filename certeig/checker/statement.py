@@ -65,6 +65,20 @@ def verify(context: Context, claim: Node, witness: Node) -> list[str]:
     return sentences
 
 
+def verify_on_pieces(context: Context, claim: Node, witness: Node, pieces: list[Piece]) -> str:
+    """For every member, about the eigenvalues in these disjoint pieces alone. Returns what holds of them."""
+    name = claim["name"].choice(*_RULES)
+    claim.keys("type", "name", "members", "value", *["region"] * (name in ("count", "all_in", "gap")))
+    claim["members"].choice("all")
+    _charge(claim, pieces, sum(piece.count for piece in pieces))
+    if name in ("inertia", "ordered"):
+        claim.require(all(piece.real for piece in pieces), "needs eigenvalues that are proved real")
+        pieces = [piece for piece in sorted(pieces, key=lambda piece: piece.re) for _ in range(piece.count)]
+    evidence = _Evidence(context, claim, witness.keys(), False)
+    evidence.pieces, evidence.n = pieces, len(pieces)
+    return _RULES[name](claim, evidence)
+
+
 def _usual_name(claim: Node, is_hermitian_matrix: bool) -> str:
     names = {"the half-plane Re z < 0": "Hurwitz stable", "the disc |z| < 1": "Schur stable"}
     if is_hermitian_matrix:

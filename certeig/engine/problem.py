@@ -31,9 +31,7 @@ SYMBOL_GUARD = 64
 
 _FIRST_INVERSE_BITS = 128  # Enough for every B that doubles can invert.
 _ROUGH_INVERSE_BITS = 40
-_KNOWN_CLUSTER_BITS = (
-    180  # A cluster mostly takes a step past doubles, and B⁻¹A costs too much to form twice.
-)
+_KNOWN_CLUSTER_BITS = 180  # A cluster mostly takes a step past doubles, and B⁻¹A is too dear to form twice.
 _BYTES_PER_ENTRY = 200  # A dozen arrays of doubles. Each digit adds about 16 more.
 
 

@@ -21,11 +21,13 @@ from ..engine.problem import Problem
 from ..engine.submatrix import FIRST_BITS
 from ..errors import InputError, NotCertified
 from ..limits import Run
+from ..reductions.polynomial import Reduced
 from ..solution import WholeSolution
 from .answers import Answer
 from .blame import members_differ
 from .catalogue import Question
 from .factoring import by_factoring
+from .finite import require_answerable
 from .wide import WideBall
 
 _USUAL_DIGITS = 15
@@ -42,7 +44,7 @@ class Decision(NamedTuple):
     B: Matrix | None
     hermitian: bool
     spectrum: WholeSolution | None = None
-    """None if the answer's own count decides it."""
+    """None if the answer's own count decides it. If it is a reduction, A and B are the reduced pencil."""
     weyl: WeylProof | None = None
 
 
@@ -56,10 +58,13 @@ def decide_cheaply(problem: Problem, question: Question) -> Decision | None:
 
 def decide(given: WholeSolution, question: Question, run: Run | None = None) -> Decision:
     """An enclosure that cannot get its digits is returned as it is. Anything else is decided or declined."""
-    require_fit(question, given.proof.subject.A, given.proof.subject.B)
+    if not isinstance(given, Reduced):
+        require_fit(question, given.proof.subject.A, given.proof.subject.B)
+    elif given.polynomial.is_pencil:
+        require_fit(question, *given.polynomial.coefficients)
     spectrum, digits, ceiling = given, given.problem.digits, 0
     while True:  # Each round raises the digits, up to the ceiling.
-        inclusions, weyl = _inclusions(spectrum, question.hermitian, run)
+        inclusions, weyl = _inclusions(spectrum, question, run)
         answer = question.answer(inclusions, digits)
         if not any(_may_shrink(inclusion, spectrum) for inclusion in answer.blockers):
             break
@@ -69,7 +74,7 @@ def decide(given: WholeSolution, question: Question, run: Run | None = None) -> 
             break
         spectrum = sharper
     subject = spectrum.proof.subject
-    if answer.blockers and not subject.is_exact:
+    if answer.blockers and not (subject.is_exact or isinstance(spectrum, Reduced)):
         if not question.hermitian:
             answer = WideBall(spectrum, run).improved(question, answer)
         elif decision := decide_cheaply(replace(given.problem, run=run or given.problem.run), question):
@@ -106,9 +111,12 @@ def _require_hermitian(matrix: Matrix, name: str, restricted: bool) -> None:
 
 
 def _inclusions(
-    spectrum: WholeSolution, hermitian: bool, run: Run | None
+    spectrum: WholeSolution, question: Question, run: Run | None
 ) -> tuple[list[Inclusion], WeylProof | None]:
-    proof, subject = spectrum.proof, spectrum.proof.subject
+    proof, subject, hermitian = spectrum.proof, spectrum.proof.subject, question.hermitian
+    if isinstance(spectrum, Reduced):
+        require_answerable(spectrum, question)
+        return [_as_inclusion(disc, hermitian) for disc in spectrum.discs], None
     if not hermitian or subject.is_exact:
         if hermitian and not subject.has_real_spectrum:
             raise not_definite()
@@ -203,6 +211,8 @@ def _undecided(question: Question, answer: Answer, spectrum: WholeSolution) -> N
     if _may_shrink(inclusion, spectrum):
         detail = f"at {spectrum.problem.digits} digits {detail}"
         remedy = "It may be exactly on the boundary: move the boundary, or ask for more digits."
+    elif isinstance(spectrum, Reduced):
+        remedy = "The input's radii leave this open: narrow them, or move the boundary."
     elif members_differ(spectrum.proof.subject, question, answer):
         remedy = (
             "Members seem to differ: the input's radii leave this open. Narrow them, or move the boundary."

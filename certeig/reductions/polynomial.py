@@ -117,7 +117,15 @@ class Reduced(Solution[SpectrumProof]):
         return self.problem.n - sum(disc.count for disc in self.discs)
 
     def again(self, digits: int, run: Run | None = None, **changes: Any) -> Reduced:
-        return solve_polynomial(replace(self.plan.job, digits=digits, run=run or self.problem.run, **changes))
+        job = self.plan.job
+        changes["exact_values"] = tuple(dict.fromkeys([*job.exact_values, *changes.get("exact_values", ())]))
+        return solve_polynomial(replace(job, digits=digits, run=run or self.problem.run, **changes))
+
+    def with_proof(self, proof: SpectrumProof) -> Reduced:
+        """For a sharper proof about the same reduced pencil."""
+        if (solution := self.plan.solution(Solution(self.problem, proof))) is None:
+            raise _too_wide(self.polynomial)
+        return solution
 
     def sharpened(self, run: Run | None = None) -> Reduced:
         """The `finite` claim rests on the proof's own discs."""
@@ -194,7 +202,11 @@ def solve_polynomial(job: Job, avoided: frozenset[Value] = frozenset()) -> Reduc
         except NotCertified as failure:
             if failure.reason != "singular-b":
                 raise
-    raise NotCertified(
+    raise _too_wide(polynomial)
+
+
+def _too_wide(polynomial: Polynomial) -> NotCertified:
+    return NotCertified(
         "singular-b",
         f"the {polynomial.noun} may be singular, or its radii are too large to place any eigenvalue",
         "Give it with smaller radii, or with exact entries.",

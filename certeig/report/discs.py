@@ -81,7 +81,7 @@ def _shift_text(shift: Fraction) -> str:
     return f"{'-' * (shift < 0)}2^{power}"
 
 
-def _jordan_words(sizes: Sequence[int]) -> str:
+def jordan_words(sizes: Sequence[int]) -> str:
     listed = ", ".join(map(str, sizes))
     return f"{counted(len(sizes), 'Jordan block')}, of size{'s' * (len(sizes) > 1)} {listed}"
 
@@ -89,7 +89,7 @@ def _jordan_words(sizes: Sequence[int]) -> str:
 def defect_remarks(discs: Sequence[Disc], sizes: Mapping[int, Sequence[int]], most: int | None) -> list[str]:
     """`sizes` has those of the Jordan blocks of each defective eigenvalue, by its disc's block."""
     remarks = [
-        f"Eigenvalue {end - disc.count + 1}-{end} is defective: it has {_jordan_words(sizes[disc.block])}."
+        f"Eigenvalue {end - disc.count + 1}-{end} is defective: it has {jordan_words(sizes[disc.block])}."
         for disc, end in zip(discs, accumulate(disc.count for disc in discs), strict=True)
         if disc.block in sizes
     ]

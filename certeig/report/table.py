@@ -72,8 +72,16 @@ def counted(count: int, noun: str) -> str:
 def members(A: Matrix, B: Matrix | None = None, hermitian: bool = False) -> str:
     """The matrices that a statement is about."""
     noun = f"{'Hermitian ' * hermitian}{A.shape[0]}×{A.shape[1]} {'matrix' if B is None else 'pencil'}"
-    place = "an enclosure of the symbolic input" if any_symbolic(A, B) else "the ball"
-    return f"the {noun}" if A.is_exact and (B is None or B.is_exact) else f"every {noun} in {place}"
+    return _each(noun, [A] if B is None else [A, B])
+
+
+def polynomial_members(polynomial: Polynomial) -> str:
+    return _each(named_polynomial(polynomial), polynomial.coefficients)
+
+
+def _each(noun: str, matrices: Sequence[Matrix]) -> str:
+    place = "an enclosure of the symbolic input" if any_symbolic(*matrices) else "the ball"
+    return f"the {noun}" if all(matrix.is_exact for matrix in matrices) else f"every {noun} in {place}"
 
 
 def named(subject: Subject) -> str:

@@ -38,9 +38,9 @@ class Spectrum(Tabulated):
     For a singular B or a polynomial the eigenvalues are the finite ones, and `infinite` counts the rest.
 
     A method that answers a question, such as `count_in_disc`, solves again if it must, and leaves this
-    spectrum as it is. Counts are with multiplicity, and an answer about a ball holds for every member. If
-    the answer cannot be proved, the method raises NotCertified with the reason "undecided". `certeig.prove`
-    gives the certificate.
+    spectrum as it is. Counts are with multiplicity, and an answer about a ball holds for every member. An
+    infinite eigenvalue is left out of every question. If the answer cannot be proved, the method raises
+    NotCertified with the reason "undecided". `certeig.prove` gives the certificate.
     """
 
     def __init__(self, solution: WholeSolution) -> None:
@@ -168,8 +168,6 @@ class Spectrum(Tabulated):
         return self._decide(question).value
 
     def _decide(self, question: Question, run: Run | None = None) -> Theorem:
-        if self._reduced:
-            raise InputError("statements need a matrix, or a pencil whose B is invertible")
         with replacing_partial(lambda _: self):  # A sharper spectrum may have centres that are not dyadic.
             return decided(decide(self._solution, question, run), self._asked)
 

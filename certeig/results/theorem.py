@@ -13,7 +13,7 @@ from ..arith.matrix import Matrix
 from ..balls.fences import Sharpening
 from ..certificate.balls import spelt
 from ..certificate.consequences import dual_section, statement_section
-from ..certificate.proofs import Section, proof_document
+from ..certificate.proofs import Section
 from ..certificate.writing import Certificate, Json, document, number
 from ..certify.left import DualProof
 from ..certify.regions import Circle, HalfPlane, Region
@@ -21,7 +21,12 @@ from ..guard import Guarded
 from ..questions.answers import POSITIVE, Answer, Inertia, Range
 from ..questions.deciding import Decision
 from ..questions.norms import NormAnswer
-from ..report.table import members
+from ..reductions.jordan import JordanProof
+from ..reductions.polynomial import Reduced
+from ..reductions.writing import jordan_section, solution_document
+from ..report.discs import jordan_words
+from ..report.table import counted, members, polynomial_members
+from ..solution import Solution, WholeSolution
 
 
 class Theorem(Guarded):
@@ -61,6 +66,8 @@ def decided(decision: Decision, digits: int, hermitian: bool | None = None) -> T
     """`hermitian` says whether to call the matrix so, if that is not as the proof has it."""
     answer, A, B = decision[:3]
     scope = members(A, B, decision.hermitian if hermitian is None else hermitian)
+    if isinstance(decision.spectrum, Reduced):
+        scope = _finite_scope(decision.spectrum)
     words = f"For {scope}, {answer.words}{_usual_name(answer, B)}" + "." * (answer.name != "ordered")
     build = partial(_statement_document, decision)
     return Theorem(words, partial(_as_balls, answer.value, digits), build, answer.value)
@@ -73,13 +80,43 @@ def about_a_norm(answer: NormAnswer, digits: int) -> Theorem:
     )
 
 
-def about_duals(proof: DualProof, value: Callable[[], Any]) -> Theorem:
-    what, subject = (
-        "left eigenvectors" if proof.kind == "left" else "spectral projectors",
-        proof.spectrum.subject,
+def about_duals(given: WholeSolution, proof: DualProof, value: Callable[[], Any]) -> Theorem:
+    what = "left eigenvectors" if proof.kind == "left" else "spectral projectors"
+    solution = (
+        given.with_proof(proof.spectrum)
+        if isinstance(given, Reduced)
+        else Solution(given.problem, proof.spectrum)
     )
-    words = f"For {members(subject.A, subject.B)}, the {what} lie in the balls given."
-    return Theorem(words, value, partial(_dual_document, proof))
+    words = f"For {_scope(solution)}, the {what} lie in the balls given."
+    return Theorem(words, value, partial(_dual_document, solution, proof))
+
+
+def about_jordan_blocks(solution: WholeSolution, proof: JordanProof, sizes: list[tuple[int, ...]]) -> Theorem:
+    """`sizes` has those of each disc."""
+    defective = [
+        f"{solution.text(disc)} has {jordan_words(own)}"
+        for disc, own in zip(solution.discs, sizes, strict=True)
+        if max(own) > 1
+    ]
+    rest = f"every {'other ' * bool(defective)}Jordan block has size 1"
+    words = f"For {_scope(solution)}, {'; '.join([*defective, rest])}."
+    return Theorem(words, sizes.copy, partial(_jordan_document, solution, proof), list(map(list, sizes)))
+
+
+def _scope(solution: WholeSolution) -> str:
+    subject = solution.proof.subject
+    return _finite_scope(solution) if isinstance(solution, Reduced) else members(subject.A, subject.B)
+
+
+def _finite_scope(solution: Reduced) -> str:
+    """Says how infinity is counted."""
+    scope, beyond = polynomial_members(solution.polynomial), solution.finite.beyond
+    if beyond is not None:
+        rest = counted(solution.infinite, "eigenvalue")
+        return f"{scope}, apart from {rest} of modulus {real_text(beyond)} or more"
+    return scope + f", apart from {counted(solution.infinite, 'infinite eigenvalue')}" * bool(
+        solution.infinite
+    )
 
 
 def _usual_name(answer: Answer, B: Matrix | None) -> str:
@@ -109,6 +146,7 @@ def _refinement_sections(sharpening: Sharpening) -> list[Section]:
 
 def _statement_document(decision: Decision) -> Json:
     answer, A, B, hermitian, spectrum, weyl = decision
+    hermitian &= not isinstance(spectrum, Reduced)  # Its eigenvalues are then real for all members.
     claim, witness = statement_section(
         answer.name, _encoded(answer.value, number), answer.region, hermitian, weyl
     )
@@ -116,15 +154,19 @@ def _statement_document(decision: Decision) -> Json:
     if spectrum is None:
         return document(A, B, [claim], [witness])
     finer = [] if hermitian else _refinement_sections(spectrum.sharpening)
-    return proof_document(spectrum.proof, *finer, (claim, witness))
+    return solution_document(spectrum, *finer, (claim, witness))
 
 
 def _norm_document(answer: NormAnswer) -> Json:
     return document(answer.matrix, None, [spelt(answer.claim)], [spelt(answer.witness)])
 
 
-def _dual_document(proof: DualProof) -> Json:
-    return proof_document(proof.spectrum, dual_section(proof))
+def _dual_document(solution: WholeSolution, proof: DualProof) -> Json:
+    return solution_document(solution, dual_section(proof))
+
+
+def _jordan_document(solution: WholeSolution, proof: JordanProof) -> Json:
+    return solution_document(solution, jordan_section(solution, proof))
 
 
 def _encoded(value: Any, spell: Callable[[Fraction], str]) -> Any:

@@ -10,9 +10,7 @@ from flint import arb
 from ..arith.balls import ZERO
 from ..certify.spectrum import Disc
 from ..engine.problem import Problem
-from ..errors import NotCertified
-from ..reductions.polynomial import ORIGIN, Job, Plan, Reduced, solve_polynomial
-from ..solution import Solution
+from ..reductions.polynomial import ORIGIN, Job, Reduced, solve_polynomial
 from .given import Given
 from .intervals import quotient, separation
 from .residuals import Cleared, Residual
@@ -21,20 +19,20 @@ from .truth import Truth
 
 @dataclass(frozen=True)
 class Shift:
-    """The reduction, and the solver's output as it was given."""
+    """The pencil's first solution, and the solver's output as it was given."""
 
-    plan: Plan
+    first: Reduced
     given: Given
 
     @classmethod
     def start(cls, problem: Problem, given: Given) -> tuple[Shift, Truth]:
         reduced = solve_polynomial(Job.of_pencil(problem), frozenset(given.numbers.values()))
-        return cls(reduced.plan, given), Truth(replace(reduced.problem, run=problem.run), reduced.proof)
+        return cls(reduced, given), Truth(replace(reduced.problem, run=problem.run), reduced.proof)
 
     def moved(self) -> Given:
         """The output as eigenpairs of the reduced pencil."""
         values = [
-            ORIGIN if index in self.given.infinite else value and self.plan.source(value)
+            ORIGIN if index in self.given.infinite else value and self.first.plan.source(value)
             for index, value in enumerate(self.given.values)
         ]
         return replace(self.given, values=values, value_doubles=None, infinite=frozenset())
@@ -44,10 +42,7 @@ class Unshifted:
     """Turns what is found about the reduced pencil into the terms of A and B."""
 
     def __init__(self, shift: Shift, truth: Truth) -> None:
-        solution = shift.plan.solution(Solution(truth.problem, truth.proof))
-        if solution is None:
-            raise NotCertified("singular-b", "no eigenvalue could be placed", "Give smaller radii.")
-        self.solution: Reduced = solution
+        self.solution = solution = replace(shift.first, problem=truth.problem).with_proof(truth.proof)
         self.given = shift.given
         self.discs: dict[int, Disc] = {disc.block: disc for disc in solution.discs}
         """Those of the finite eigenvalues, by their index in the truth."""

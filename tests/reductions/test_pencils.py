@@ -177,5 +177,6 @@ def test_poiseuille_flow_has_one_unstable_mode():
     example = runpy.run_path(str(Path(__file__).parents[2] / "examples/orr_sommerfeld.py"))
     left, right = example["orr_sommerfeld"](60)
     s = certeig.eig(left, B=right, digits=8)
-    (mode,) = [disc for disc in s.discs if disc.im + disc.radius >= 0]
+    assert s.count_in_half_plane("upper", closed=True) == 1
+    mode = max(s.discs, key=lambda disc: disc.im)
     assert s.infinite == 4 and abs(mode.value - (0.23752649 + 0.00373967j)) < 1e-7

@@ -239,6 +239,64 @@ def test_the_verdict_names_the_problem_and_the_matrix():
     assert "k from 0 to 2" in " ".join(check(spelt(quadratic(1, 0))).proved)
 
 
+def says(start, name, value, **region):
+    claim = {"type": "statement", "name": name, "members": "all", "value": value}
+    return followed(start, claim | ({"region": region | {"closed": True}} if region else {}), {})
+
+
+def in_disc(z, radius):
+    """BEYOND has one eigenvalue near −7/4, and its modulus is 3."""
+    return says(BEYOND, "count", 0, shape="disc", **point(z), radius=radius)
+
+
+TWO_REAL = pencil(
+    [disc(1, SMALL, 2, real=True), disc(-1, SMALL, real=True)],
+    [listed(0, 1, 0.25, 2, real=True), listed(1, -1, 0.25, real=True)],
+)
+TWO_REAL = edited(
+    TWO_REAL, {WITNESS + "spectrum.operator.congruence": np.eye(3), WITNESS + "spectrum.operator.sign": 1}
+)
+RANGES = [{"low": x - 1, "high": x + 1} for x in (-1, 1, 1)]
+LEFT = {"shape": "half_plane", "side": "left"}
+STATEMENTS = {
+    "infinity is in no region": twins(*(says(INFINITE, "count", k, **LEFT, at=9) for k in (1, 3))),
+    "infinity refutes nothing": twins(
+        *(says(INFINITE, "all_in", value, **LEFT, at=9) for value in (True, False))
+    ),
+    "large eigenvalues may be outside": twins(
+        says(BEYOND, "all_in", False, **LEFT, at=-9),
+        says(BEYOND, "all_in", True, shape="disc", re=0, im=0, radius=2.5),
+    ),
+    "a half-plane reaches them": twins(in_disc(1, 1), says(BEYOND, "count", 0, **LEFT, at=-9)),
+    "a disc reaches them": twins(in_disc(1.5 + 2j, 0.5 - 2.0**-40), in_disc(1.5 + 2j, 0.5)),
+    "a disc holds them all": twins(in_disc(1, 1), edited(in_disc(0, 9), {"claims.1.value": 1})),
+    "an interval reaches them": twins(
+        *(says(BEYOND, "count", 0, shape="interval", low=x, high=-2.5) for x in (-2.75, -3))
+    ),
+    "an interval has no end": twins(in_disc(1, 1), says(BEYOND, "count", 0, shape="interval", low=0)),
+    "they bear on the radius": twins(
+        *(says(s, "spectral_radius", {"low": 0, "high": 9}) for s in (INFINITE, BEYOND))
+    ),
+    "in order": twins(says(TWO_REAL, "ordered", RANGES), says(TWO_REAL, "ordered", RANGES[::-1])),
+    "the inertia": twins(
+        *(says(TWO_REAL, "inertia", {"positive": k, "negative": 1, "zero": 0}) for k in (2, 1))
+    ),
+    "one is not real": spoilt(
+        says(TWO_REAL, "ordered", RANGES), {FIRST + "real": False, SOURCES + "0.real": False}
+    ),
+    "Hermitian members": spoilt(says(TWO_REAL, "ordered", RANGES), {"claims.1.members": "hermitian"}),
+}
+
+
+@pytest.mark.parametrize("name", STATEMENTS)
+def test_statements(name):
+    assert_told_apart(STATEMENTS[name])
+
+
+def test_the_format_of_a_statement():
+    assert_read_strictly(in_disc(1, 1))
+
+
 ROWS = {"rows": np.eye(2), "radii": [SMALL] * 2}
 VALUE = {"index": 0, "re": 2, "im": 0, "disc": 0, "value_error": [0.5, 2]}
 FOLLOWERS = {
