@@ -108,7 +108,7 @@ def _prove_norm(question: NormQuestion, A: Any, B: Any, digits: int, run: Run) -
 def _pose(
     statement: str, arguments: tuple[Any, ...], given: dict[str, Any], hermitian: bool
 ) -> Question | NormQuestion | None:
-    """None for the left eigenvectors, the projectors and the Jordan blocks, which do not follow from the discs."""
+    """None for left eigenvectors, projectors and Jordan blocks, which do not follow from the discs."""
     poses: dict[str, Any] = STATEMENTS | NORMS
     if not isinstance(statement, str) or statement not in (*poses, *_STRUCTURES):
         raise InputError(

@@ -14,7 +14,7 @@ def verify_statement(context: PolynomialContext, claim: Node, witness: Node) -> 
     finite = context.require_finite(claim)
     words = statement.verify_on_pieces(context, claim, witness, list(finite.discs.values()))
     if finite.beyond is not None:
-        name = claim["name"].choice("count", "all_in")
+        name = claim["name"].value
         is_refuted = name == "all_in" and not claim["value"].boolean()
         is_near = name == "count" and _is_within(read_region(claim["region"]), finite.beyond)
         claim.require(is_refuted or is_near, "depends on eigenvalues that are known only to be large (R8)")
@@ -23,7 +23,7 @@ def verify_statement(context: PolynomialContext, claim: Node, witness: Node) -> 
 
 def _is_within(region: Region, modulus: Fraction) -> bool:
     if isinstance(region, DiscRegion):
-        return region.radius < modulus and region.re**2 + region.im**2 < (modulus - region.radius) ** 2
+        return region.re**2 + region.im**2 < max(modulus - region.radius, Fraction(0)) ** 2
     ends = (region.low, region.high) if isinstance(region, Interval) else (None,)
     return all(end is not None and abs(end) < modulus for end in ends)
 

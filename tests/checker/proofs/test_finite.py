@@ -258,6 +258,7 @@ TWO_REAL = edited(
 )
 RANGES = [{"low": x - 1, "high": x + 1} for x in (-1, 1, 1)]
 LEFT = {"shape": "half_plane", "side": "left"}
+OF_A = {"vectors": np.eye(3), "inverse": np.eye(3), "centres": np.array([[3], [1], [1]]), "grid": FINE}
 STATEMENTS = {
     "infinity is in no region": twins(*(says(INFINITE, "count", k, **LEFT, at=9) for k in (1, 3))),
     "infinity refutes nothing": twins(
@@ -277,6 +278,11 @@ STATEMENTS = {
     "they bear on the radius": twins(
         *(says(s, "spectral_radius", {"low": 0, "high": 9}) for s in (INFINITE, BEYOND))
     ),
+    "a count for A alone": spoilt(
+        says(INFINITE, "count", 1, **LEFT, at=9),
+        {"claims.1.value": 3, "witnesses.1.count": {"gershgorin": OF_A}},
+    ),
+    "an unknown name": spoilt(says(TWO_REAL, "ordered", RANGES), {"claims.1.name": "sorted"}),
     "in order": twins(says(TWO_REAL, "ordered", RANGES), says(TWO_REAL, "ordered", RANGES[::-1])),
     "the inertia": twins(
         *(says(TWO_REAL, "inertia", {"positive": k, "negative": 1, "zero": 0}) for k in (2, 1))
