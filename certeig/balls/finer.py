@@ -17,18 +17,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arith.balls import ZERO, dyadic
-from ..arith.bounds import as_doubles, log2, up
+from ..arith.bounds import as_doubles, log2
 from ..arith.dyadic import ALL, Dyadic
 from ..arith.rounding import exponent_range
 from ..certify.blocks import Blocks
 from ..certify.columns import Doubles
 from ..certify.enclosed import Exactly, InFloats, exactly
-from ..certify.gershgorin import Entries, Frame, Isolated, Similar, measure
+from ..certify.gershgorin import Entries, Frame, Isolated, Similar, lies_within, measure, meet, meeting
 from ..certify.regions import Inclusion, Region
 from ..certify.sizes import Sizes
 from ..certify.spectrum import Disc, SpectrumProof
 from ..engine.short_route import WORST_CONDITION
-from ..limits import Run
+from ..limits import Run, check_clock
 from .positivity import BREAKDOWNS
 from .signs import Count
 
@@ -43,7 +43,6 @@ _TURN_UNIT = -70  # Below the error of an eigenvector in doubles.
 _BALANCING_SWEEPS, _MOST_BALANCING_BITS = 12, 60
 _VISIBLE_RESIDUAL = 2.0**-6  # Of a first-order width.
 _VISIBLE_DEFECT = 2.0**-30  # A larger one may come from rounding the products to doubles.
-_APART = Fraction(129, 128)  # S10: the discs stay disjoint when they are written in decimals.
 
 
 @dataclass(frozen=True)
@@ -164,7 +163,7 @@ def _similarities(proof: SpectrumProof, run: Run) -> Iterator[tuple[Similarity, 
             entries = measure(Exactly, subject.A, subject.B, frame)
         lengths = InFloats.of(frame.X).sizes().T.norms().in_units(0)
         for shifts in _scalings(entries):
-            if (G := entries.bound(shifts)) is not None and np.isfinite(G).all():
+            if (G := entries.bound(shifts)) is not None:
                 similar = Similar(frame.centres, G, lengths * 2.0**shifts)
                 yield Similarity(frame, shifts, similar.sums, subject.B is not None), similar
 
@@ -242,7 +241,9 @@ def _kept(proof: SpectrumProof) -> list[Part]:
 
 
 def _merit(parts: list[Part]) -> tuple[int, float]:
-    return len(parts), -math.fsum(part.disc.count * math.log2(part.disc.radius) for part in parts)
+    """More discs come first, and then smaller ones. Their radii may be 0, or beyond the range of doubles."""
+    radii = [(part.disc.count, part.disc.radius) for part in parts if part.disc.radius]
+    return len(parts), math.fsum(k * (math.log2(r.denominator) - math.log2(r.numerator)) for k, r in radii)
 
 
 def _parts(proof: SpectrumProof, similar: Similar) -> list[Part]:
@@ -257,27 +258,11 @@ def _parts(proof: SpectrumProof, similar: Similar) -> list[Part]:
         return [part for (part,) in found]
     while True:  # Each round gives up the new discs of some blocks.
         parts = [part for group in found for part in group]
-        clashes = {part.origin for pair in _meeting(parts) for part in pair if part.isolated}
+        pairs = meeting([part.disc for part in parts])
+        clashes = {parts[k].origin for pair in pairs for k in pair if parts[k].isolated}
         if not clashes:
             return parts
         found = [[kept[j]] if j in clashes else group for j, group in enumerate(found)]
-
-
-def _meeting(parts: list[Part]) -> Iterator[tuple[Part, Part]]:
-    spans = sorted(
-        (p.disc.re - _APART * p.disc.radius, p.disc.re + _APART * p.disc.radius, k)
-        for k, p in enumerate(parts)
-    )
-    for at, (_, right, k) in enumerate(spans):
-        one = parts[k].disc
-        for left, _, j in spans[at + 1 :]:
-            if left > right:
-                break
-            other = parts[j].disc
-            if (one.re - other.re) ** 2 + (one.im - other.im) ** 2 <= (
-                _APART * (one.radius + other.radius)
-            ) ** 2:
-                yield parts[k], parts[j]
 
 
 def _shrunk(singles: list[Part], similar: Similar) -> dict[int, Part]:
@@ -285,10 +270,10 @@ def _shrunk(singles: list[Part], similar: Similar) -> dict[int, Part]:
     if not singles:
         return {}
     columns, shrunk = np.concatenate([part.columns for part in singles]), {}
-    centres = zip(singles, similar.centres[ALL, columns].to_fractions(), strict=True)
-    moves = np.array([float(abs(part.disc.re - re) + abs(part.disc.im - im)) for part, (re, im) in centres])
-    for part, found in zip(singles, similar.isolate_each(columns, up(moves)), strict=True):
-        if found is not None and found.radius < _LEAST_GAIN * float(part.disc.radius):
+    for part, found in zip(
+        singles, similar.isolate_each(columns, [part.disc for part in singles]), strict=True
+    ):
+        if found is not None and found.radius / _LEAST_GAIN < part.disc.radius:
             part = part._replace(disc=replace(part.disc, radius=Fraction(found.radius)), isolated=found)
         shrunk[part.origin] = part
     return shrunk
@@ -296,53 +281,48 @@ def _shrunk(singles: list[Part], similar: Similar) -> dict[int, Part]:
 
 def _divided(whole: Part, similar: Similar, is_real: bool) -> list[Part]:
     """The columns of a cluster, in as many groups as B6 isolates; or the cluster, if that gains nothing."""
-    old, columns = whole.disc, whole.columns
-    anchor = similar.centres[ALL, columns[:1]]
-    points, ((x, y),) = (similar.centres - anchor).to_floats()[0].astype(complex), anchor.to_fractions()
-    waiting = [columns[k : k + 1] for k in range(len(columns))]
-    parts: list[Part] = []
-    while waiting:  # Each round isolates a group, or joins two.
-        group = waiting.pop()
-        z = _middle(points[group], similar.sums[group])
-        re, im = x + Fraction(z.real), y + Fraction(z.imag)
-        if len(group) == 1:
-            ((re, im),) = similar.centres[ALL, group].to_fractions()
+    old, labels = whole.disc, np.full(len(similar.sums), -1)
+    labels[whole.columns] = whole.columns  # A group is named after one of its columns.
+    waiting, parts = whole.columns.tolist(), dict[int, Part]()
+    while waiting:  # Each round isolates a group, or joins it to others.
+        check_clock()
+        label = waiting.pop()
+        group = np.flatnonzero(labels == label)
+        re, im = _middle(similar, group)
         distances = similar.distances(re, im)
         if (found := similar.isolate(group, distances)) is not None:
             real = is_real and len(group) == 1 and im == 0
             disc = Disc(re, im, Fraction(found.radius), len(group), "cluster", real, ZERO, None, old.block)
-            new = Part(disc, group, whole.origin, found)
-            met = [a if b is new else b for a, b in _meeting([*_near(parts, disc), new])]
-            if not met:
-                parts.append(new)
+            partners = [other for other, part in parts.items() if meet(part.disc, disc)]
+            if not partners:
+                parts[label] = Part(disc, group, whole.origin, found)
                 continue
-            partners = np.concatenate([part.columns for part in met])
         else:
-            clearance = distances - similar.sums
-            clearance[group] = np.inf
-            reach = (distances + similar.sums)[group].max()
-            partners = np.flatnonzero(clearance <= max(clearance.min(), reach))
-            if not len(partners) or not np.isin(partners, columns).all():
+            partners = labels[_in_the_way(similar, group, distances)].tolist()
+            if not partners or -1 in partners:
                 return [whole]
-        joined = [g for g in (*waiting, *(part.columns for part in parts)) if np.isin(g, partners).any()]
-        waiting = [g for g in waiting if not np.isin(g, partners).any()] + [np.concatenate([group, *joined])]
-        parts = [part for part in parts if not np.isin(part.columns, partners).any()]
-    return parts if len(parts) > 1 or _lies_within(parts[0].disc, old) else [whole]
+        labels[np.isin(labels, partners)] = label
+        waiting = [other for other in waiting if labels[other] != label] + [label]
+        parts = {other: part for other, part in parts.items() if labels[other] != label}
+    first, *others = parts.values()
+    gains = others or lies_within(first.disc, replace(old, radius=Fraction(_LEAST_GAIN) * old.radius))
+    return [first, *others] if gains else [whole]
 
 
-def _near(parts: list[Part], disc: Disc) -> list[Part]:
-    return [part for part in parts if abs(part.disc.re - disc.re) <= 2 * (part.disc.radius + disc.radius)]
-
-
-def _middle(points: np.ndarray, radii: np.ndarray) -> complex:
-    """The centre of the rectangle round some discs."""
+def _middle(similar: Similar, group: np.ndarray) -> tuple[Fraction, Fraction]:
+    """The centre of the rectangle round the group's discs."""
+    anchor = similar.centres[ALL, group[:1]]
+    ((x, y),), radii = anchor.to_fractions(), similar.sums[group]
+    points = InFloats.of(similar.centres[ALL, group] - anchor).mid[0]
     re, im = (((part + radii).max() + (part - radii).min()) / 2 for part in (points.real, points.imag))
-    return complex(re, im)
+    return x + Fraction(re), y + Fraction(im)
 
 
-def _lies_within(inner: Disc, outer: Disc) -> bool:
-    room = Fraction(_LEAST_GAIN) * outer.radius - inner.radius
-    return room > 0 and (inner.re - outer.re) ** 2 + (inner.im - outer.im) ** 2 <= room**2
+def _in_the_way(similar: Similar, group: np.ndarray, distances: np.ndarray) -> np.ndarray:
+    """The other columns whose Gershgorin discs reach the group's, or else the nearest of them."""
+    others = np.setdiff1d(np.arange(len(distances)), group)
+    clearance, reach = (distances - similar.sums)[others], (distances + similar.sums)[group].max()
+    return others[clearance <= max(clearance.min(initial=np.inf), reach)]
 
 
 def _refinement(proof: SpectrumProof, parts: list[Part], similarity: Similarity) -> Refinement:

@@ -22,9 +22,9 @@ from ..arith.matrix import DyadicMatrix, Matrix
 from ..arith.rationals import floor
 from ..arith.rounding import exponent_range, rounded_midpoint
 from ..certify.enclosed import Exactly
-from ..certify.forms import as_majorant, boundary_form, majorant_sizes
+from ..certify.forms import boundary_form, majorant_sizes
 from ..certify.regions import Circle
-from ..certify.resolvent import image_above
+from ..certify.resolvent import image_above, level_majorant
 from ..certify.sizes import Sizes
 from ..engine.all_pairs import prove_spectrum
 from ..engine.problem import Problem
@@ -33,7 +33,6 @@ from ..limits import Run
 from .norms import NormProof
 from .positivity import BREAKDOWNS, whole_basis
 from .separation import DOUBLE_BITS
-from .signs import rounding_error
 from .singular import singular_weights, wanted_bits
 
 _PROVED, _SOLVED = Fraction(3, 4), Fraction(7, 8)
@@ -41,9 +40,7 @@ _PROVED, _SOLVED = Fraction(3, 4), Fraction(7, 8)
 
 _MOST_ROUNDS = 16  # The search converges quadratically, so most rounds serve to raise the precision.
 _MOST_SAMPLES = 8  # Points in one round. Each costs an inversion.
-_DEPTH_IN_DOUBLES = (
-    18  # Bits of the least singular value below the norm. The form's condition is their square.
-)
+_DEPTH_IN_DOUBLES = 18  # Bits of the least singular value below the norm. The form needs twice as many.
 _SPARE_BITS = 60
 _LEAST_DEPTH = 400  # We look for a peak this many bits high, and four more for each bit that is asked for.
 _POWER_STEPS = 12
@@ -65,9 +62,9 @@ class Resolvent:
         self._circle, self._run = circle, run
         sizes = [log2_above(x) for x in (circle.re, circle.im, circle.radius) if x]
         self._scale = max(exponent_range(A)[1], *sizes) + A.n.bit_length() // 2
-        self._radii = Sizes.of_radii(A)
-        self._weights = singular_weights(self._radii)
-        self._spread = max(column.largest() for column in majorant_sizes(self._radii, A.norm, *self._weights))
+        radii = Sizes.of_radii(A)
+        self._weights = singular_weights(radii)
+        self._spread = max(column.largest() for column in majorant_sizes(radii, A.norm, *self._weights))
 
     def prove(self) -> NormProof:
         best, extra = min(map(self._point, self._first_samples()), key=_size), 0
@@ -136,37 +133,27 @@ class Resolvent:
         )
         try:
             H = riccati.for_unit_circle(self._on_unit_circle(bits), column, column, bits)
-            if bits == DOUBLE_BITS:
-                found, X = np.linalg.eig(H.to_floats())
-                values, vectors = (
-                    [(Fraction(z.real), Fraction(z.imag)) for z in found],
-                    Dyadic.from_floats(X, -2 * bits),
-                )
-            else:
-                problem = Problem(
-                    DyadicMatrix(H),
-                    None,
-                    math.ceil(bits * math.log10(2)),
-                    self._run,
-                    False,
-                    accuracy="normwise",
-                )
-                with replacing_partial(lambda _: None):
-                    proof = prove_spectrum(problem)
-                values = [(disc.re, disc.im) for disc in proof.block_discs for _ in range(disc.count)]
-                vectors = proof.vectors()
+            values, vectors = self._eigenpairs(H, bits)
         except (NoConvergence, *BREAKDOWNS):
             return [], None
         stable = np.array([re < 0 for re, _ in values])
         return values, vectors[ALL, stable] if stable.sum() == n else None
 
+    def _eigenpairs(self, H: Dyadic, bits: int) -> tuple[list[tuple[Fraction, Fraction]], Dyadic]:
+        if bits == DOUBLE_BITS:
+            values, X = np.linalg.eig(H.to_floats())
+            return [(Fraction(z.real), Fraction(z.imag)) for z in values], Dyadic.from_floats(X, -2 * bits)
+        digits = math.ceil(bits * math.log10(2))
+        with replacing_partial(lambda _: None):
+            proof = prove_spectrum(
+                Problem(DyadicMatrix(H), None, digits, self._run, False, accuracy="normwise")
+            )
+        return [(disc.re, disc.im) for disc in proof.block_discs for _ in range(disc.count)], proof.vectors()
+
     def _proof(self, point: _Point, least: Fraction, stable: Dyadic, bits: int) -> NormProof | None:
         A, high = self._A, Sizes.number(1 / least).largest()
         grid = min(self._scale - 2 * bits, exponent_range(A)[0] - _SPARE_BITS)
-        sizes = majorant_sizes(self._radii, A.norm + rounding_error(A, grid) + 1 / high, *self._weights)
-        # The same bound for every row and column, as in the equation that was solved.
-        a, b = (Sizes(np.full(A.n, column.values.max()), column.exponent) for column in sizes)
-        majorant = as_majorant(a, b, *self._weights)
+        majorant = level_majorant(A, grid, high, *self._weights)
         try:
             half = self._over_radius(riccati.solution(stable, bits), bits)
         except NoConvergence:

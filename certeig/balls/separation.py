@@ -18,22 +18,20 @@ from ..arith.balls import ZERO, dyadic, log2_above, upper
 from ..arith.decimals import floor_log10
 from ..arith.dyadic import Dyadic
 from ..arith.rounding import exponent_range
-from ..certify.doubles import on_grid
+from ..certify.doubles import FLOOR, on_grid
 from ..certify.enclosed import InFloats, Numbers
-from ..certify.forms import Majorant, as_majorant, boundary_form, majorant_sizes
+from ..certify.forms import Majorant, as_majorant, boundary_form, majorant_sizes, rounding_error
 from ..certify.regions import Circle, HalfPlane
 from ..certify.sizes import Sizes
 from ..engine.problem import Problem
 from ..engine.submatrix import FIRST_BITS
 from .positivity import BREAKDOWNS, bases_of_both_signs, dimension, whole_basis
-from .signs import GRID_MARGIN, Count, rounding_error, symmetric_weights
+from .signs import GRID_MARGIN, Count, symmetric_weights
 
 Boundary = HalfPlane | Circle
 
 DOUBLE_BITS = 53
-_LEAST_MAJORANT = (
-    70  # Bits below the matrix. A smaller one gains nothing in doubles, and lengthens a witness.
-)
+_LEAST_MAJORANT = 70  # Bits below the matrix. A smaller one gains nothing, and lengthens a witness.
 _EDGE_DIGITS = 3
 _RICCATI_MARGIN = 2.0**-10  # The equation is solved for a ball this much wider, so that the form is positive.
 _BENDIXSON_MARGINS = (2.0**-40, 2.0**-24, 2.0**-12)  # Of the spread of the Hermitian part's eigenvalues.
@@ -50,31 +48,23 @@ class Separator:
 
     def __init__(self, problem: Problem) -> None:
         self._problem, self.n = problem, problem.n
+        self._stand_in: dict[str, Any]
         if problem.B is None:
-            self._A, (least, self._scale) = problem.A, exponent_range(problem.A)
-            self._stand_in: dict[str, Any] = {"grid": least - GRID_MARGIN}
-            self._radii, self._epsilon = (
-                Sizes.of_radii(self._A),
-                self._A.norm + rounding_error(self._A, least - GRID_MARGIN),
-            )
+            least, self._scale = exponent_range(problem.A)
+            self._stand_in = {"grid": least - GRID_MARGIN}
+            self._radii = Sizes.of_radii(problem.A)
+            self._epsilon = problem.A.norm + rounding_error(problem.A, least - GRID_MARGIN)
         else:
             operator = problem.operator(FIRST_BITS)
-            self._quotient, self._scale, self._stand_in = (
-                operator.C,
-                operator.scale,
-                {"operator": operator.subject},
-            )
-            self._radii, self._epsilon = (
-                Sizes.above(np.zeros((self.n, self.n))),
-                upper(operator.uncertainty()),
-            )
+            self._quotient, self._scale = operator.C, operator.scale
+            self._stand_in = {"operator": operator.subject}
+            self._radii = Sizes.above(np.zeros((self.n, self.n)))
+            self._epsilon = upper(operator.uncertainty())
 
     def _midpoint(self, kind: Any) -> Any:
-        return (
-            kind.midpoint(self._A, self._stand_in["grid"])
-            if self._problem.B is None
-            else kind.of(self._quotient)
-        )
+        if self._problem.B is None:
+            return kind.midpoint(self._problem.A, self._stand_in["grid"])
+        return kind.of(self._quotient)
 
     @cached_property
     def rough(self) -> np.ndarray:
@@ -106,14 +96,16 @@ class Separator:
     def bendixson(self, side: str, useful: Fraction) -> tuple[HalfPlane, Count] | None:
         """A half-plane that holds the numerical range of every member, if its edge is inside `useful`."""
         with suppress(*BREAKDOWNS):
-            M, sign = self._turned(HalfPlane(side, ZERO, closed=True)), HalfPlane(side, ZERO, True).sign
-            spread = (self._majorant.left + self._majorant.right).to_floats()[:, 0]
+            through_zero = HalfPlane(side, ZERO, closed=True)
+            M, sign = self._turned(through_zero), through_zero.sign
+            spread = (self._majorant.left + self._majorant.right).to_floats()[:, 0] + FLOOR
             values = np.linalg.eigvalsh(M + M.conj().T + np.diag(spread)) / 2
-            size = np.abs(values).max()
+            size, width = np.abs(values).max(), spread.max()
+            if not np.isfinite(size + width):
+                return None
             for margin in _BENDIXSON_MARGINS:
                 edge = short_above(
-                    Fraction(values[-1] + self.n * margin * size + spread.max() * 2.0**-10),
-                    Fraction(spread.max()),
+                    Fraction(values[-1] + self.n * margin * size + width / 1024), Fraction(width)
                 )
                 if edge >= sign * useful:
                     break

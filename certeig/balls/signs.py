@@ -9,10 +9,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arith.balls import ZERO, dyadic
+from ..arith.balls import ZERO
 from ..arith.matrix import Matrix
 from ..arith.rounding import exponent_range
-from ..certify.forms import Majorant, as_majorant, majorant_sizes, perron_weights, shifted_form
+from ..certify.forms import (
+    Majorant,
+    as_majorant,
+    count_between,
+    majorant_sizes,
+    perron_weights,
+    rounding_error,
+    shifted_form,
+)
 from ..certify.regions import Interval
 from ..certify.sizes import Sizes
 from .positivity import BREAKDOWNS, bases_of_both_signs, dimension, whole_basis
@@ -27,11 +35,6 @@ class Count(NamedTuple):
     least: int
     most: int
     witness: dict[str, Any]
-
-
-def rounding_error(matrix: Matrix, grid: int) -> Fraction:
-    """Covers our rounding of the midpoint and the checker's, in the 2-norm."""
-    return 3 * matrix.n * dyadic(1, grid)
 
 
 def count_by_signs(A: Matrix, B: Matrix | None, interval: Interval) -> Count | None:
@@ -70,8 +73,7 @@ def _count(A: Matrix, B: Matrix | None, interval: Interval) -> Count | None:
         if at is not None:
             above, below = bases_of_both_signs(partial(form, at, sign), partial(form, at, -sign))
             sides[key], witness[key] = (dimension(above), dimension(below)), {"above": above, "below": below}
-    (above_low, below_low), (above_high, below_high) = sides["low"], sides["high"]
-    return Count(max(0, above_low + below_high - n), max(0, n - below_low - above_high), {"signs": witness})
+    return Count(*count_between(n, sides["low"], sides["high"]), {"signs": witness})
 
 
 def _majorant(matrix: Matrix, grid: int) -> Majorant:

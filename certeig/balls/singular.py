@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -16,10 +16,9 @@ from ..arith.bounds import log2
 from ..arith.dyadic import Dyadic
 from ..arith.matrix import DyadicMatrix, Matrix
 from ..arith.rationals import floor
-from ..arith.rounding import cleared, exponent_range
-from ..certify.enclosed import Exactly
+from ..arith.rounding import exponent_range
 from ..certify.forms import perron_weights
-from ..certify.singular import Spread, root_bounds, spread_of
+from ..certify.singular import Scales, Spread, cleared_midpoint, root_bounds, spread_of, weighted_midpoint
 from ..certify.sizes import Sizes
 from ..certify.spectrum import SpectrumProof
 from ..engine.all_pairs import prove_spectrum
@@ -31,14 +30,6 @@ _SPARE_DIGITS = 5  # For the small singular values of a ball, which lose digits 
 _RADIUS_BITS = 40  # The checker rounds the radii this far below the least of them.
 _ROUNDS = 3  # Each doubles the digits.
 _SMALL_SHARE = 4  # The midpoint's own error is to be this many bits below what the radii add.
-
-
-class Scales(NamedTuple):
-    """The columns u and v of B7, and the least and the greatest factor from the scaled values to ours."""
-
-    left: Dyadic
-    right: Dyadic
-    factors: tuple[Fraction, Fraction]
 
 
 @dataclass(frozen=True)
@@ -69,6 +60,10 @@ def wanted_bits(digits: int) -> int:
     return math.ceil(digits * math.log2(10)) + 8
 
 
+def spanned_bits(values: Sequence[Fraction]) -> int:
+    return log2_above(max(values) / min(values))
+
+
 def rounded_column(values: Sequence[Fraction], bits: int) -> Dyadic:
     """Positive numbers, each to so many bits."""
     unit = min(map(log2_above, values)) - bits - 2
@@ -88,18 +83,15 @@ def prove_singular(
     for k in range(1 if A.is_exact else _ROUNDS):
         matrix = A.tightened((bits + SYMBOL_GUARD) << k)
         M, scales = _scaled(matrix, weights, bits)
-        spread, gram_digits = _spread(matrix, scales), digits + 1
+        spread = spread_of(matrix, scales, exponent_range(matrix)[0] - _RADIUS_BITS, singular_weights)
+        gram_digits = digits + 1
         if not A.is_exact:
             resolved = max(0, math.ceil((M.ceiling() - log2_above(spread.size)) * math.log10(2)))
             gram_digits = (min(resolved, digits << k) + _SPARE_DIGITS) * (2 if k else 1)
         gram = DyadicMatrix(M.H @ M if M.shape[1] <= M.shape[0] else M @ M.H, is_hermitian=True)
+        is_relative = A.is_exact and only != 0
         problem = Problem(
-            gram,
-            None,
-            gram_digits,
-            run,
-            exact,
-            accuracy="relative" if A.is_exact and only != 0 else "normwise",
+            gram, None, gram_digits, run, exact, accuracy="relative" if is_relative else "normwise"
         )
         with replacing_partial(lambda _: None):  # What a stopped engine has is about the Gram matrix.
             proof = SingularProof(matrix, prove_spectrum(problem), spread, scales, bits)
@@ -122,27 +114,10 @@ def _is_enough(proof: SingularProof, digits: int, only: int | None) -> bool:
 
 
 def _scaled(matrix: Matrix, weights: list[Fraction] | None, bits: int) -> tuple[Dyadic, Scales]:
-    """diag(left)·midpoint·diag(right), which is dyadic."""
-    M, d = cleared(matrix)
-    height, width = matrix.shape
-    left = Dyadic.from_integers([d] * height, None, (height, 1))
     if weights is None:
-        return M, Scales(left, Dyadic.exactly(np.ones((width, 1))), (Fraction(1, d),) * 2)
+        return cleared_midpoint(matrix)
     u, v = rounded_column(weights, bits), rounded_column([1 / w for w in weights], bits)
-    rows = [w / (d * x) for w, (x, _) in zip(weights, u.to_fractions(), strict=True)]
-    columns = [1 / (w * x) for w, (x, _) in zip(weights, v.to_fractions(), strict=True)]
-    M, left = (Exactly(u) * Exactly(M) * Exactly(v.T)).value, (Exactly(u) * Exactly(left)).value
-    return M, Scales(left, v, (min(rows) * min(columns), max(rows) * max(columns)))
-
-
-def _spread(matrix: Matrix, scales: Scales) -> Spread:
-    left, right = Sizes.of(scales.left), Sizes.of(scales.right.T)
-    if matrix.box.is_exact:
-        return spread_of(matrix.norm, left, right, None, 0)
-    radii = Sizes.of_radii(matrix) * left * right
-    return spread_of(
-        matrix.norm, left, right, (radii, *singular_weights(radii)), exponent_range(matrix)[0] - _RADIUS_BITS
-    )
+    return weighted_midpoint(matrix, weights, u, v)
 
 
 def singular_weights(radii: Sizes) -> tuple[np.ndarray, np.ndarray]:

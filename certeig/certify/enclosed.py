@@ -12,14 +12,13 @@ from fractions import Fraction
 import numpy as np
 
 from ..arith.balls import ZERO
-from ..arith.bounds import up
+from ..arith.bounds import frobenius, up
 from ..arith.dyadic import Dyadic
 from ..arith.limbs import BITS, mixed_matmul
 from ..arith.matrix import Matrix
 from ..arith.rounding import rounded_midpoint
 from .columns import Doubles
 from .doubles import FLOOR, gamma, length
-from .operator import defect
 from .sizes import Sizes
 
 Numbers = np.ndarray | Dyadic | Doubles
@@ -29,7 +28,6 @@ _LARGEST = 2.0**250  # Of a factor, for K5.
 _CONVERSION = 2.0**-45  # K4 and K8: the relative error of the double for an exact number.
 _SUM = 2.0**-52  # The relative error of a complex sum.
 _MOST_DEFECT = 0.75  # B2 allows 1. The rest is for the checker's own rounding of the matrix.
-_DEFECT_UNIT = -40
 
 
 def exactly(numbers: Numbers) -> Dyadic:
@@ -195,4 +193,4 @@ class Exactly:
     def is_positive_on(self, basis: Numbers) -> bool:
         """B2."""
         Z = exactly(basis)
-        return bool(defect(Z.H, self.value @ Z, _DEFECT_UNIT) < _MOST_DEFECT)
+        return bool(frobenius(Z.H @ (self.value @ Z) - Dyadic.identity(Z.shape[1])) < _MOST_DEFECT)

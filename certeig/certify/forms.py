@@ -14,6 +14,7 @@ import numpy as np
 
 from ..arith.balls import ZERO, dyadic
 from ..arith.dyadic import Dyadic
+from ..arith.matrix import Matrix
 from .enclosed import Exactly, InFloats
 from .regions import Circle, HalfPlane
 from .sizes import Sizes
@@ -48,6 +49,11 @@ def perron_weights(times: Callable[[np.ndarray], np.ndarray], n: int) -> np.ndar
     return min(tried, key=lambda attempt: attempt[0])[1]
 
 
+def rounding_error(matrix: Matrix, grid: int) -> Fraction:
+    """Covers our rounding of the midpoint and the checker's, in the 2-norm (S12)."""
+    return 3 * matrix.n * dyadic(1, grid)
+
+
 def ratios_above(image: Sizes, weights: np.ndarray) -> Sizes:
     return Sizes.above(image.values / weights, image.exponent)
 
@@ -80,9 +86,17 @@ def shifted_form(
     kind, d = type(A), clearing_factor(at)
     H, loss = A if d == 1 else A * kind.number(d), spread(kind, majorants[0], d)
     if B is None:
-        return (H if sign > 0 else -H).plus_diagonal(-(loss + kind.number(sign * d * at)))
-    H -= B * kind.number(d * at)
-    return (H if sign > 0 else -H).plus_diagonal(-(loss + spread(kind, majorants[1], d * abs(at))))
+        loss += kind.number(sign * d * at)
+    else:
+        H -= B * kind.number(d * at)
+        loss += spread(kind, majorants[1], d * abs(at))
+    return (H if sign > 0 else -H).plus_diagonal(-loss)
+
+
+def count_between(n: int, low: tuple[int, int], high: tuple[int, int]) -> tuple[int, int]:
+    """B3: the least and the most in an interval, from how many are above and below each of its ends."""
+    (above_low, below_low), (above_high, below_high) = low, high
+    return max(0, above_low + below_high - n), max(0, n - below_low - above_high)
 
 
 def boundary_form(C: Enclosed, P: Enclosed, majorant: Majorant, region: HalfPlane | Circle) -> Enclosed:

@@ -94,7 +94,7 @@ class Sizes:
         return Dyadic.exactly(self.values[:, None], self.exponent)
 
     def fraction(self, index: int) -> Fraction:
-        value = self.values[index]
+        value = self.values.flat[index]
         return Fraction(value) * dyadic(1, self.exponent) if value else Fraction(0)
 
     def largest(self) -> Fraction:

@@ -17,6 +17,7 @@ from ..balls.positivity import BREAKDOWNS
 from ..certify.operator import Subject
 from ..certify.regions import Inclusion
 from ..errors import NotCertified
+from ..limits import check_clock
 from .answers import Answer
 from .catalogue import Question
 
@@ -30,6 +31,7 @@ def members_differ(subject: Subject, question: Question, answer: Answer) -> bool
     with suppress(*BREAKDOWNS), np.errstate(all="ignore"):
         found = set()
         for values in _spectra_of_members(subject, question.hermitian, answer.blockers):
+            check_clock()
             found.add(_answer_for(question, values))
             if len(found) > 1 or None in found:
                 return True
@@ -55,20 +57,15 @@ def _spectra_of_members(
     yield values.real if hermitian else values
     Y = np.linalg.pinv(B @ X)
     places = [complex(blocker.re, blocker.im) for blocker in blockers]
-    inside = np.flatnonzero(
-        np.min([abs(values - z) - float(b.radius) for z, b in zip(places, blockers, strict=True)], 0) <= 0
-    )
-    for j in sorted(inside, key=lambda j: -values[j].real)[
-        :: max(1, (len(inside) - 1) // (_MOST_SUSPECTS - 1))
-    ]:
+    gaps = [abs(values - z) - float(blocker.radius) for z, blocker in zip(places, blockers, strict=True)]
+    suspects = sorted(np.flatnonzero(np.min(gaps, axis=0) <= 0), key=lambda j: -values[j].real)
+    for j in suspects[:: max(1, (len(suspects) - 1) // (_MOST_SUSPECTS - 1))]:
         gradient = np.outer(Y[j], X[:, j])
         for direction in (1, -1) if hermitian else (1, -1, 1j, -1j):
             moved = A + _extreme(subject.A, direction * gradient, hermitian)
-            other = (
-                B
-                if subject.B is None
-                else B + _extreme(subject.B, -direction * values[j] * gradient, hermitian)
-            )
+            other = B
+            if subject.B is not None:
+                other = B + _extreme(subject.B, -direction * values[j] * gradient, hermitian)
             found = np.linalg.eigvals(np.linalg.solve(other, moved))
             yield found.real if hermitian else found
 
