@@ -44,7 +44,7 @@ def sharpen(problem: Problem, proof: SpectrumProof) -> Sharpening:
     ):
         return Sharpening()
     with working_on(problem, []):
-        refinement, similarities = refine(proof, problem.run)
+        refinement, similarities = refine(problem, proof)
         if (proof.sizes == 1).all() and proof.bounds.simple.all():
             return Sharpening(refinement, similarities)
         discs = proof.discs if refinement is None else [part.disc for part in refinement.parts]

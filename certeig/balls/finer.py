@@ -7,7 +7,6 @@ pencil, the entries tell much more.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -17,31 +16,26 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arith.balls import ZERO, dyadic
-from ..arith.bounds import as_doubles, log2
+from ..arith.bounds import log2
 from ..arith.dyadic import ALL, Dyadic
-from ..arith.rounding import exponent_range
-from ..certify.blocks import Blocks
-from ..certify.columns import Doubles
 from ..certify.enclosed import Exactly, InFloats, exactly
 from ..certify.gershgorin import Entries, Frame, Isolated, Similar, lies_within, measure, meet, meeting
 from ..certify.regions import Inclusion, Region
-from ..certify.sizes import Sizes
 from ..certify.spectrum import Disc, SpectrumProof
+from ..engine.problem import Problem
 from ..engine.short_route import WORST_CONDITION
-from ..limits import Run, check_clock
+from ..limits import check_clock
+from .frames import first_order_widths, frame_of_midpoint, frames, scalings, widths
 from .positivity import BREAKDOWNS
 from .signs import Count
 
 TIGHT = 1.4
 """A simple disc within this factor of its first-order width is left as it is."""
 
-_LEAST_GAIN = 0.98  # A disc that shrinks by less is not worth a longer certificate.
-_RESIDUAL_BITS = 40  # Residuals are measured this far below the least radius.
-_JORDAN_CONDITION = 1e5  # Past this a block's eigenvectors are also tried with noise of the size of the ball.
-_DOUBLE_NOISE = 2.0**-45
-_TURN_UNIT = -70  # Below the error of an eigenvector in doubles.
-_BALANCING_SWEEPS, _MOST_BALANCING_BITS = 12, 60
-_VISIBLE_RESIDUAL = 2.0**-6  # Of a first-order width.
+_LEAST_GAIN = Fraction(49, 50)  # A disc that shrinks by less is not worth a longer certificate.
+_NEARLY = 1.05  # Times a first-order width. With the √2 of a complex entry, it is below 1.5.
+_FAIR_CONDITION = 2.0**16
+_LARGEST_TO_SOLVE_AGAIN = 100  # That solve and its products are at high precision.
 _VISIBLE_DEFECT = 2.0**-30  # A larger one may come from rounding the products to doubles.
 
 
@@ -110,129 +104,92 @@ class Refinement:
         return claim, {"discs": proofs} | self.similarity.witness(order)
 
 
-def refine(proof: SpectrumProof, run: Run) -> tuple[Refinement | None, list[Similarity]]:
+def refine(problem: Problem, proof: SpectrumProof) -> tuple[Refinement | None, list[Similarity]]:
     """The best refinement, if one gains anything, and every similarity that was tried."""
-    best, tried = None, []
+    search = _Search(problem, proof)
     with suppress(*BREAKDOWNS):
-        for similarity, similar in () if _is_tight(proof) else _similarities(proof, run):
-            tried.append(similarity)
-            parts = _parts(proof, similar)
-            if _merit(parts) > _merit(best[0] if best else _kept(proof)):
-                best = parts, similarity
-            if all(part.isolated and _is_first_order(part, similar) for part in parts):
-                break
-    return best and _refinement(proof, *best), tried
+        if not _is_tight(proof):
+            search.run()
+    return None if search.best is None else _refinement(proof, search.parts, search.best), search.tried
 
 
 def _is_tight(proof: SpectrumProof) -> bool:
     is_simple = (proof.sizes == 1).all()
-    return bool(is_simple and (log2(proof.radii) <= np.log2(TIGHT * _first_order_widths(proof))).all())
+    return bool(is_simple and (log2(proof.radii) <= np.log2(TIGHT * first_order_widths(proof))).all())
 
 
-def _first_order_widths(proof: SpectrumProof) -> np.ndarray:
-    """Estimates, for a proof whose blocks all have width 1."""
-    subject, basis = proof.subject, proof.doubles
-    X, W = (basis.X, basis.Y) if basis else (proof.basis.X.to_floats(), proof.basis.Y.to_floats())
-    terms = [(subject.A, 1.0)]
-    if subject.B is not None and subject.pencil is not None:
-        W = W @ subject.pencil.inverse.to_floats()
-        terms.append((subject.B, np.abs(proof.source.centres.to_floats()[0])))
-    widths, X, W = np.zeros(len(X)), np.abs(X), np.abs(W)
-    for matrix, factor in terms:
-        # A square holds the disc whose radius is its half-side.
-        radii = Sizes.of_radii(matrix).in_units(0) / (1 if matrix.box.is_real else math.sqrt(2))
-        from_norm = float(matrix.norm) * np.linalg.norm(W, axis=1) * np.linalg.norm(X, axis=0)
-        widths += factor * (np.einsum("ji,ij->j", W, radii @ X) + from_norm)
-    return widths
+class _Search:
+    """`parts` are the best discs so far, and `best` is the similarity that proves them."""
 
+    def __init__(self, problem: Problem, proof: SpectrumProof) -> None:
+        self._problem, self._proof = problem, proof
+        self.best: Similarity | None = None
+        self.parts: list[Part] = []
+        self.tried: list[Similarity] = []
 
-def _is_first_order(part: Part, similar: Similar) -> bool:
-    return len(part.columns) == 1 and part.disc.radius < 1.05 * similar.G[part.columns[0], part.columns[0]]
+    def run(self) -> None:
+        self.parts, is_accurate = _kept(self._proof), False
+        for frame in frames(self._proof):
+            entries = self._measured(frame)
+            if self._settles(frame, entries):
+                return
+            is_accurate = is_accurate or self._is_accurate(frame, entries)
+        if is_accurate or self._problem.n > _LARGEST_TO_SOLVE_AGAIN:
+            return
+        if not all(self._has_digits(part.disc) for part in self.parts):
+            subject, exact = self._proof.subject, frame_of_midpoint(self._problem, self._proof)
+            if exact is not None:
+                self._settles(exact, measure(Exactly, subject.A, subject.B, exact))
 
+    def _measured(self, frame: Frame) -> Entries:
+        self._problem.run.tick("bounding the entries after the similarity")
+        A, B = self._proof.subject.A, self._proof.subject.B
+        entries = measure(InFloats, A, B, frame)
+        is_rough = isinstance(frame.W, Dyadic) and entries.K.max() > _VISIBLE_DEFECT
+        if is_rough and self._proof.basis.Y.ceiling() > WORST_CONDITION:
+            return measure(Exactly, A, B, frame)
+        return entries
 
-def _similarities(proof: SpectrumProof, run: Run) -> Iterator[tuple[Similarity, Similar]]:
-    subject = proof.subject
-    for frame in _frames(proof):
-        run.tick("bounding the entries after the similarity")
-        entries = measure(InFloats, subject.A, subject.B, frame)
-        if (
-            isinstance(frame.W, Dyadic)
-            and entries.K.max() > _VISIBLE_DEFECT
-            and proof.basis.Y.ceiling() > WORST_CONDITION
-        ):
-            entries = measure(Exactly, subject.A, subject.B, frame)
+    def _settles(self, frame: Frame, entries: Entries) -> bool:
+        """Try each scaling of the frame, until one leaves every disc at its first-order width."""
         lengths = InFloats.of(frame.X).sizes().T.norms().in_units(0)
-        for shifts in _scalings(entries):
-            if (G := entries.bound(shifts)) is not None:
-                similar = Similar(frame.centres, G, lengths * 2.0**shifts)
-                yield Similarity(frame, shifts, similar.sums, subject.B is not None), similar
+        for shifts in scalings(entries):
+            if (G := entries.bound(shifts)) is None:
+                continue
+            similar = Similar(frame.centres, G, lengths * 2.0**shifts)
+            self.tried.append(Similarity(frame, shifts, similar.sums, self._problem.B is not None))
+            parts = _parts(self._proof, similar)
+            if _merit(parts) > _merit(self.parts):
+                self.parts, self.best = parts, self.tried[-1]
+            if len(parts) == len(G) and self._are_first_order(frame, parts):
+                return True
+        return False
 
-
-def _frames(proof: SpectrumProof) -> Iterator[Frame]:
-    subject, source = proof.subject, proof.source
-    if subject.B is None and (doubles := proof.doubles) and isinstance(source, Blocks):
-        # The short route's own bounds on the residuals spare a long product, if they are small enough.
-        sizes = as_doubles(source.from_precision)
-        if (sizes * np.linalg.norm(doubles.Y, axis=1) < _VISIBLE_RESIDUAL * _first_order_widths(proof)).all():
-            yield Frame(
-                Doubles((doubles.X, doubles.dX)), doubles.Y, source.centres.exact(), subject.grid, sizes
-            )
-            return
-    least = math.floor(log2(proof.radii).min()) - _RESIDUAL_BITS - 2 * subject.A.n.bit_length()
-    for X, W, centres in _bases(proof):
-        if subject.B is None or subject.pencil is None:
-            yield Frame(X, W, centres, least - max(0, W.ceiling()))
-        else:
-            Z = subject.pencil.inverse
-            W = W.matmul(Z, Z.ceiling() + 2 * _TURN_UNIT)
-            grid = least - W.ceiling() - max(0, centres.ceiling())
-            yield Frame(X, W, centres, min(grid, exponent_range(subject.B)[0] - _RESIDUAL_BITS))
-
-
-def _bases(proof: SpectrumProof) -> Iterator[tuple[Dyadic, Dyadic, Dyadic]]:
-    """X, Y and the centres, with each cluster diagonalised. Near a Jordan block, noise helps."""
-    X, Y, centres, offsets = proof.basis
-    blocks = np.repeat(np.arange(len(proof.sizes)), proof.sizes)
-    centres, narrow = centres[ALL, blocks], proof.sizes[blocks] == 1
-    for noisy in (False, True):
-        columns, rows = [(ALL, narrow, X[ALL, narrow])], [(narrow, ALL, Y[narrow, ALL])]
-        moves, worst = [], 0.0
-        for block, offset in offsets.items():
-            own, size = blocks == block, offset.ceiling()
-            N = offset.to_floats(-size)
-            if noisy:
-                drift = float(Fraction(proof.bounds.mean_radius[block]) * dyadic(1, -size))
-                N = N + max(drift / len(N), _DOUBLE_NOISE) * np.random.default_rng(0).uniform(-1, 1, N.shape)
-            values, V = (
-                np.linalg.eigh(N) if np.allclose(N, N.conj().T, 0, _DOUBLE_NOISE) else np.linalg.eig(N)
-            )
-            worst = max(worst, condition := np.linalg.cond(V))
-            if not condition < 1 / _DOUBLE_NOISE:
-                values, V = N.diagonal(), np.eye(len(N))
-            turn, back = (Dyadic.from_floats(M, _TURN_UNIT) for M in (V, np.linalg.inv(V)))
-            columns.append((ALL, own, X[ALL, own].matmul(turn, 2 * _TURN_UNIT + size * (size < 0))))
-            rows.append((own, ALL, back.matmul(Y[own, ALL], _TURN_UNIT - max(0, Y.ceiling()))))
-            moves.append((ALL, own, Dyadic.from_floats(values[None], size + _TURN_UNIT, size)))
-        yield (
-            Dyadic.assemble(X.shape, columns),
-            Dyadic.assemble(X.shape, rows),
-            centres + Dyadic.assemble(centres.shape, moves),
+    def _are_first_order(self, frame: Frame, parts: list[Part]) -> bool:
+        least = self._widths(frame)
+        return _is_well_conditioned(frame) and all(
+            part.disc.radius < _NEARLY * least[part.columns[0]] for part in parts
         )
-        if worst < _JORDAN_CONDITION:
-            return
+
+    def _is_accurate(self, frame: Frame, entries: Entries) -> bool:
+        """Whether the radii, and not the frame's own errors, keep the discs as wide as they are."""
+        G = entries.bound(np.zeros(self._problem.n, int))
+        if G is None or not _is_well_conditioned(frame):
+            return False
+        return bool((G.diagonal() < _NEARLY * self._widths(frame)).all())
+
+    def _widths(self, frame: Frame) -> np.ndarray:
+        X, W, centres = (InFloats.of(M).mid for M in (frame.X, frame.W, frame.centres))
+        return widths(self._proof.subject, X, W, centres[0])
+
+    def _has_digits(self, disc: Disc) -> bool:
+        return disc.radius * 10**self._problem.digits <= abs(disc.re) + abs(disc.im)
 
 
-def _scalings(entries: Entries) -> Iterator[np.ndarray]:
-    """Exponents for the columns: none, and those that balance the rows and columns of H (Osborne)."""
-    H = entries.H * (1 - np.eye(len(entries.H)))
-    shifts = np.zeros(len(H))
-    yield shifts.astype(int)
-    for _ in range(_BALANCING_SWEEPS):
-        p = 2.0**shifts
-        ratios = np.nan_to_num(np.log2((H @ p / p) / (p * ((1 / p) @ H))))
-        shifts = np.clip(shifts + ratios / 4, -_MOST_BALANCING_BITS, _MOST_BALANCING_BITS)
-    if np.ptp(shifts) > 1:
-        yield np.rint(shifts - shifts.max()).astype(int)
+def _is_well_conditioned(frame: Frame) -> bool:
+    """Otherwise the small entries of X and W may be noise, and so may the widths that come from them."""
+    X, W = (np.abs(InFloats.of(M).mid) for M in (frame.X, frame.W))
+    return bool(X.max() * W.max() < _FAIR_CONDITION * np.einsum("ji,ij->j", W, X).min())
 
 
 def _kept(proof: SpectrumProof) -> list[Part]:
@@ -266,17 +223,25 @@ def _parts(proof: SpectrumProof, similar: Similar) -> list[Part]:
 
 
 def _shrunk(singles: list[Part], similar: Similar) -> dict[int, Part]:
-    """Each disc keeps its centre, which Smale's claim is about."""
+    """A disc moves to its column's centre, unless it has Smale's claim, which is about its own."""
     if not singles:
         return {}
     columns, shrunk = np.concatenate([part.columns for part in singles]), {}
-    for part, found in zip(
-        singles, similar.isolate_each(columns, [part.disc for part in singles]), strict=True
-    ):
-        if found is not None and found.radius / _LEAST_GAIN < part.disc.radius:
-            part = part._replace(disc=replace(part.disc, radius=Fraction(found.radius)), isolated=found)
+    discs = [
+        part.disc
+        if part.disc.kind != "cluster"
+        else replace(part.disc, re=re, im=ZERO if part.disc.real else im)
+        for part, (re, im) in zip(singles, similar.centres[ALL, columns].to_fractions(), strict=True)
+    ]
+    for part, disc, found in zip(singles, discs, similar.isolate_each(columns, discs), strict=True):
+        if found is not None and _gains(disc := replace(disc, radius=Fraction(found.radius)), part.disc):
+            part = part._replace(disc=disc, isolated=found)
         shrunk[part.origin] = part
     return shrunk
+
+
+def _gains(new: Disc, old: Disc) -> bool:
+    return new.radius < _LEAST_GAIN * old.radius and lies_within(new, old)
 
 
 def _divided(whole: Part, similar: Similar, is_real: bool) -> list[Part]:
@@ -305,8 +270,7 @@ def _divided(whole: Part, similar: Similar, is_real: bool) -> list[Part]:
         waiting = [other for other in waiting if labels[other] != label] + [label]
         parts = {other: part for other, part in parts.items() if labels[other] != label}
     first, *others = parts.values()
-    gains = others or lies_within(first.disc, replace(old, radius=Fraction(_LEAST_GAIN) * old.radius))
-    return [first, *others] if gains else [whole]
+    return [first, *others] if others or _gains(first.disc, old) else [whole]
 
 
 def _middle(similar: Similar, group: np.ndarray) -> tuple[Fraction, Fraction]:

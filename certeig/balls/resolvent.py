@@ -38,11 +38,13 @@ from .singular import singular_weights, wanted_bits
 _PROVED, _SOLVED = Fraction(3, 4), Fraction(7, 8)
 """Shares of the least singular value: the one that is proved, and the one in Riccati's equation."""
 
+_LEAST_ROOM = Fraction(1, 1024)  # Of the ball's 2-norm. The slack of our bounds would use up any less.
 _MOST_ROUNDS = 16  # The search converges quadratically, so most rounds serve to raise the precision.
 _MOST_SAMPLES = 8  # Points in one round. Each costs an inversion.
 _DEPTH_IN_DOUBLES = 18  # Bits of the least singular value below the norm. The form needs twice as many.
 _SPARE_BITS = 60
 _LEAST_DEPTH = 400  # We look for a peak this many bits high, and four more for each bit that is asked for.
+_BITS_PER_DEPTH = 8  # The form needs three, and doubling may overshoot.
 _POWER_STEPS = 12
 
 
@@ -62,6 +64,7 @@ class Resolvent:
         self._circle, self._run = circle, run
         sizes = [log2_above(x) for x in (circle.re, circle.im, circle.radius) if x]
         self._scale = max(exponent_range(A)[1], *sizes) + A.n.bit_length() // 2
+        self._most_bits = _BITS_PER_DEPTH * (self._deepest + self._scale - log2_above(circle.radius))
         radii = Sizes.of_radii(A)
         self._weights = singular_weights(radii)
         self._spread = max(column.largest() for column in majorant_sizes(radii, A.norm, *self._weights))
@@ -70,10 +73,12 @@ class Resolvent:
         best, extra = min(map(self._point, self._first_samples()), key=_size), 0
         for _ in range(_MOST_ROUNDS):
             room = best.size - self._spread
-            if room <= 0:
+            if room <= _LEAST_ROOM * self._spread:
                 raise _undecided("a member of the ball may have an eigenvalue on the circle")
             depth = self._scale - log2_above(room)
             bits = DOUBLE_BITS if depth < _DEPTH_IN_DOUBLES and not extra else 3 * depth + _SPARE_BITS + extra
+            if bits > self._most_bits:
+                break
             self._run.tick(f"bounding the resolvent at {bits} bits")
             values, stable = self._hamiltonian(self._spread + _SOLVED * room, bits)
             if stable is not None and (proof := self._proof(best, _PROVED * room, stable, bits)):

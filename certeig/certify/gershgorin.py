@@ -75,7 +75,7 @@ def measure(kind: type[Enclosed], A: Matrix, B: Matrix | None, frame: Frame) -> 
         H = (left @ kind.of(R)).sizes() + sizes @ Sizes(np.ones((A.n, 1)), unit + 1) + from_ball(A)
     else:
         H = rows * Sizes.above(residuals) + from_ball(A)
-    K = (left @ kind.of(BX)).plus_diagonal(kind.number(Fraction(-1))).sizes()
+    K = (left @ kind.of(BX)).plus_diagonal(kind.of(-np.ones((1, 1)))).sizes()
     if B is not None:
         from_B = from_ball(B)
         H, K = H + from_B * Sizes.of(centres), K + from_B

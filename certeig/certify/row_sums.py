@@ -147,7 +147,7 @@ class Inverse(NamedTuple):
 
 
 def _less_one(M: Enclosed) -> Enclosed:
-    return M.plus_diagonal(type(M).number(Fraction(-1)))
+    return M.plus_diagonal(type(M).of(-np.ones((1, 1))))
 
 
 class InverseSums:
