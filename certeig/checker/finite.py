@@ -167,18 +167,20 @@ def _describe_vectors(context: PolynomialContext, verified: Spectrum, parts: dic
             "Each disc's deflating subspace has a basis within the stated distance of its vectors. "
             + nearness([verified.discs[j].tilt for j in parts], "vector")
         ]
-    n, tilts = context.n, []
+    n, tilts, sentences = context.n, [], []
     for j, part in parts.items():
         if verified.discs[j].count == 1:
-            vector = verified.X.rows(slice(part * n, part * n + n)).columns(verified.blocks[j].span)
+            vector = verified.X.columns(verified.blocks[j].span).rows(slice(part * n, part * n + n))
             size = vector.frobenius_down()
             tilts.append(up(verified.discs[j].vector_radius / size) if size else Fraction(1))
-    simple = (
-        f"For each disc of count 1, the stated part of its vector, of length {n}, is near the line of the x "
-        f"with P(z)x = 0. {nearness(tilts, 'vector')}"
-    )
-    wide = (
-        "For each disc of a larger count, the stated parts of its vectors are within the stated distance of "
-        "the columns of X in a minimal invariant pair (X, T), where T has the disc's eigenvalues."
-    )
-    return [simple] * bool(tilts) + [wide] * (len(tilts) < len(parts))
+    if tilts:
+        sentences.append(
+            f"For each disc of count 1, the stated part of its vector, of length {n}, is within the stated "
+            f"distance of the line of the x with P(z)x = 0. {nearness(tilts, 'vector')}"
+        )
+    if len(tilts) < len(parts):
+        sentences.append(
+            "For each disc of a larger count, the stated parts of its vectors are within the stated distance "
+            "of the columns of X in a minimal invariant pair (X, T), where T has the disc's eigenvalues."
+        )
+    return sentences

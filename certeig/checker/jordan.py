@@ -115,12 +115,9 @@ def describe(verified: Spectrum, discs: Mapping[int, Disc], found: dict[int, Str
     """`discs` has the discs that the reader knows, by their indices in the spectrum."""
     sentences, places = [], {j: place for place, j in enumerate(discs)}
     for j, (sizes, _) in sorted(found.items()):
-        disc, listed = discs[j], ", ".join(map(str, sorted(sizes, reverse=True)))
-        centre = shown(disc.re, 10) + f" {'-' if disc.im < 0 else '+'} {shown(abs(disc.im), 10)}i" * bool(
-            disc.im
-        )
+        listed = ", ".join(map(str, sorted(sizes, reverse=True)))
         sentences.append(
-            f"The eigenvalue of disc {places[j]}, near {centre}, is "
+            f"The eigenvalue of disc {places[j]}, {_location(discs[j])}, is "
             f"{'defective' if max(sizes) > 1 else 'semisimple'}: it has "
             f"{counted(len(sizes), 'Jordan block')}, of size{'s' * (len(sizes) > 1)} {listed}."
         )
@@ -137,3 +134,11 @@ def describe(verified: Spectrum, discs: Mapping[int, Disc], found: dict[int, Str
     else:
         sentences.append("The eigenvalue of every other disc is simple.")
     return sentences
+
+
+def _location(disc: Disc) -> str:
+    """A disc may be wide, so its centre alone would mislead."""
+    centre = shown(disc.re, 10)
+    if disc.im:
+        centre += f" {'-' if disc.im < 0 else '+'} {shown(abs(disc.im), 10)}i"
+    return f"with a radius of about {shown(up(disc.radius))} and a centre near {centre}"

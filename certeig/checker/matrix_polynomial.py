@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from . import spelling
 from .context import Context
-from .limits import Meter
+from .limits import ENTRY, Meter
 from .matrix import PARTS, InputMatrix
 from .node import Node
 from .regions import Piece
@@ -26,6 +26,17 @@ class Finite(NamedTuple):
     """In words, the matrix that the reduced pencil stands for."""
 
 
+class _FirstAsA(Node):
+    """A section whose `A` is the first coefficient, which keeps its own place in a rejection."""
+
+    def __init__(self, first: Node, flags: dict[str, object], place: str) -> None:
+        super().__init__({"A": first.value} | flags, place, first.meter)
+        self._first = first
+
+    def __getitem__(self, key: str) -> Node:
+        return self._first if key == "A" else super().__getitem__(key)
+
+
 class PolynomialContext(Context):
     """A `matrix` section of the kind "polynomial", or "pencil", whose polynomial is A − zB."""
 
@@ -36,7 +47,7 @@ class PolynomialContext(Context):
         self._places = [node["A"], node["B"]] if self.is_pencil else node["coefficients"].items()
         node.require(len(self._places) >= 2, "must have two coefficients or more")
         flags = {key: node[key].value for key in ("symbolic", *more_keys) if key in node}
-        super().__init__(Node({"A": self._places[0].value} | flags, node.place, node.meter), *more_keys)
+        super().__init__(_FirstAsA(self._places[0], flags, node.place), *more_keys)
         self.coefficients = [self.A, *(InputMatrix(place, self.n) for place in self._places[1:])]
         self.degree = len(self.coefficients) - 1
         self.noun = "pencil" if self.is_pencil else "matrix polynomial"
@@ -121,6 +132,7 @@ def _assembled(terms: list[_Term], blocks: int, meter: Meter) -> _Spelt:
     parts = {}
     for part in (name for name in PARTS if any(name in matrix.parts for *_, matrix in terms)):
         meter.allocate((n * blocks) ** 2, 0)
+        meter.charge(8 * ENTRY * (n * blocks) ** 2)  # The zero blocks are spelt out too.
         summands: dict[tuple[int, int], list[tuple[Fraction, list[str]]]] = {}
         for i, j, factor, matrix in terms:
             if part in matrix.parts:

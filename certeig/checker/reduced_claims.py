@@ -6,7 +6,7 @@ from . import jordan, projector, statement, validation
 from .matrix_polynomial import Finite, PolynomialContext
 from .node import Node
 from .regions import DiscRegion, Interval, Region, exactly, read_region
-from .rounding import counted
+from .rounding import counted, length
 
 
 def verify_statement(context: PolynomialContext, claim: Node, witness: Node) -> list[str]:
@@ -14,6 +14,8 @@ def verify_statement(context: PolynomialContext, claim: Node, witness: Node) -> 
     finite = context.require_finite(claim)
     words = statement.verify_on_pieces(context, claim, witness, list(finite.discs.values()))
     if finite.beyond is not None:
+        claim.meter.charge_fractions(4)  # Each statement squares the modulus, and spells it out.
+        claim.meter.hold(length(finite.beyond))
         name = claim["name"].value
         is_refuted = name == "all_in" and not claim["value"].boolean()
         is_near = name == "count" and _is_within(read_region(claim["region"]), finite.beyond)
@@ -44,8 +46,11 @@ def verify_jordan(context: PolynomialContext, claim: Node, witness: Node) -> lis
     found = jordan.verify_groups(finite.reduced, claim, witness)
     claim.require(found.keys() <= finite.discs.keys(), "must name only discs of finite eigenvalues")
     sentences = jordan.describe(finite.reduced.require_spectrum(claim), finite.discs, found)
-    remark = "Stated eigenvectors are the companion pencil's, and the disc's part of each solves P(z)x = 0."
-    return _described(context, sentences, remark)
+    remark = (
+        "Those eigenvectors are the companion pencil's. The disc's part of each is an x with P(z)x = 0, and "
+        "is no farther from that part of the stated vector."
+    )
+    return _described(context, sentences, remark) if found else sentences
 
 
 def verify_left(context: PolynomialContext, claim: Node, witness: Node) -> list[str]:
@@ -53,7 +58,7 @@ def verify_left(context: PolynomialContext, claim: Node, witness: Node) -> list[
     sentences = projector.verify_left(context.require_finite(claim).reduced, claim, witness)
     remark = (
         f"There A and B are the L and R of the companion pencil. The last {context.n} entries of y are a row "
-        "with yP(z) = 0."
+        "with yP(z) = 0, but the lengths above are those of the whole rows."
     )
     return _described(context, sentences, remark)
 

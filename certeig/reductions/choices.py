@@ -14,10 +14,9 @@ from ..arith.balls import ZERO, dyadic
 from ..arith.matrix import Matrix
 from ..arith.residues import reduced
 from ..arith.rounding import cleared, exponent_range, rounded_midpoint
-from ..certify.exact import is_singular
-from ..certify.linearisation import Orders, Pencil, Polynomial, lowest_powers, orders_from, shifted
-from ..errors import InputError
+from ..certify.linearisation import Orders, Pencil, Polynomial, lowest_powers, orders_from
 from ..limits import Run
+from .regularity import exact_shifts, singular
 
 _USUAL_SHIFTS = (-1, 1, -2, Fraction(1, 2), Fraction(-1, 4), 4)
 """Times ‖L‖/‖R‖. The first makes a semidefinite pencil definite, and 1/σ is dyadic for all."""
@@ -60,7 +59,10 @@ def forced_orders(polynomial: Polynomial, at_infinity: bool) -> Orders | None:
 
 
 def shifts(polynomial: Polynomial, pencil: Pencil, run: Run) -> Iterator[Fraction | None]:
-    """The σ at which the midpoint of L − σR is invertible, the best first. None stands for R itself."""
+    """The σ at which the midpoint of L − σR is invertible, the best first. None stands for R itself.
+
+    For exact input they do not end, unless it is singular, which raises InputError.
+    """
     if polynomial.n == 0:
         yield None
         return
@@ -82,25 +84,12 @@ def shifts(polynomial: Polynomial, pencil: Pencil, run: Run) -> Iterator[Fractio
         draw = random.Random(0).getrandbits
         yield from (dyadic(draw(_RANDOM_BITS), -_RANDOM_BITS) * unit for _ in range(_RANDOM_SHIFTS))
 
-    found = False
     for index, shift in enumerate(candidates()):
         run.tick("choosing a shift")
         if conditions.get(shift, math.inf) < _RESOLVED_BITS or is_invertible(pencil, shift, index):
-            found = True
             yield shift
-    if polynomial.is_exact and not found:
-        with run.in_charge():
-            if is_singular(shifted(pencil, shift)[1]):
-                raise singular(polynomial)
-        yield shift
-
-
-def singular(polynomial: Polynomial) -> InputError:
-    determinant = "det(A − λB)" if polynomial.is_pencil else "det P(λ)"
-    return InputError(
-        f"the {polynomial.noun} is singular: {determinant} vanishes for every λ, so it has no isolated "
-        "eigenvalues; remove the redundant equations and unknowns"
-    )
+    if polynomial.is_exact:
+        yield from exact_shifts(polynomial, pencil, unit, run)
 
 
 def is_invertible(pencil: Pencil, shift: Fraction | None, index: int) -> bool:

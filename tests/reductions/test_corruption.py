@@ -44,8 +44,10 @@ def test_corrupted_fields_are_rejected_or_true(beyond):
     assert check(certificate)
     text, verdicts = json.dumps(certificate), set()
     for path, value in fields(certificate):
+        if "spectrum" in path:  # Other tests cover that, and values of the wrong type.
+            continue
         for wrong in corruptions(path, value):
-            if "spectrum" in path or type(wrong) is not type(value):  # Other tests cover those.
+            if type(wrong) is not type(value):
                 continue
             damaged = changed(json.loads(text), **{path: wrong})
             verdicts.add(accepted := bool(check(damaged)))
@@ -66,3 +68,17 @@ def test_corrupted_fields_are_rejected_or_true(beyond):
 def test_a_short_file_cannot_ask_for_a_large_companion_pencil(edits, flag):
     certificate = changed(certeig.polyeig([1, 2, 3, 4]).certificate.to_dict(), **edits)
     assert flag in check(certificate, limits=Limits(max_memory=2**28)).reason
+
+
+def test_the_zero_blocks_of_a_companion_pencil_count_as_work():
+    edits = {"matrix__coefficients": [{"n": 1, "re": ["1"]}] * 1000}
+    certificate = changed(certeig.polyeig([1, 2]).certificate.to_dict(), **edits)
+    assert "reduction: the estimated number" in check(certificate, limits=Limits(max_work=2 * 10**8)).reason
+
+
+def test_each_statement_pays_for_a_long_modulus():
+    theorem = certeig.prove(certeig.polyeig([1, 2]), "count_in_disc", 0, 1)
+    once = changed(theorem.certificate.to_dict(), claims__0__beyond="1p200000")
+    often = once | {key: once[key] + once[key][1:] * 20 for key in ("claims", "witnesses")}
+    limits = Limits(max_work=2 * 10**9)
+    assert check(once, limits=limits) and "--max-work" in check(often, limits=limits).reason

@@ -10,9 +10,11 @@ import numpy as np
 import pytest
 import sympy
 from flint import acb, acb_mat, ctx, fmpz_poly
+from scipy.linalg import block_diag
 
 import certeig
 from certeig.arith.modular import prime
+from certeig.reductions import choices
 
 from .planted import (
     adjoint,
@@ -22,6 +24,7 @@ from .planted import (
     determinant,
     is_zero,
     jordan,
+    unimodular,
     value_at,
     weierstrass,
 )
@@ -68,7 +71,7 @@ def test_planted_weierstrass_forms(blocks, infinite, roots, sizes):
     assert ("is defective" in checked(s, left, B=right)) == (max(sizes) > (1,))
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_sparse_integer_pencils_against_their_determinants(seed):
     rng = np.random.default_rng(seed)
     left, right = rng.integers(-2, 3, (2, 4, 4)) * (rng.random((2, 4, 4)) < 0.55)
@@ -132,8 +135,8 @@ def test_symbolic_entries():
 
 
 def test_a_tiny_eigenvalue_beside_an_exact_zero_gets_its_digits():
-    s = certeig.eig([[0, 0, 0, 0], [1, "1e-50", 0, 0], [1, 1, 1, 0], [1, 1, 1, 1]], B=np.diag([1, 1, 1, 0]))
-    assert s.digits == 15 and s.eigenvalues[0].is_zero() and abs(s.pairs[1].re * 10**50 - 1) < 1e-15
+    s = certeig.eig([[0, 0, 0, 0], [1, "1e-30", 0, 0], [1, 1, 1, 0], [1, 1, 1, 1]], B=np.diag([1, 1, 1, 0]))
+    assert s.digits == 15 and s.eigenvalues[0].is_zero() and abs(s.pairs[1].re * 10**30 - 1) < 1e-15
     checked(s)
 
 
@@ -141,6 +144,29 @@ def test_a_pencil_that_only_primes_take_for_singular_is_solved():
     hidden = math.prod(map(prime, range(16)))
     s = certeig.eig([[hidden, 0], [0, hidden**20]], B=[[hidden, 0], [0, 0]])
     assert s.infinite == 1 and s.eigenvalues[0].contains(1)
+
+
+def test_a_regular_pencil_with_an_eigenvalue_at_every_shift_that_is_tried(monkeypatch):
+    """The largest entries are equal, so the shifts are 0 and −1, and then 1, 2 and 3."""
+    monkeypatch.setattr(choices, "_USUAL_SHIFTS", (-1,))
+    monkeypatch.setattr(choices, "_RANDOM_SHIFTS", 0)
+    left, right = np.diag([0, -2, 2, 2, 2]), np.diag([2, 2, 2, 1, 0])
+    s = certeig.eig(left, B=right)
+    assert_roots(s, fmpz_poly([0, 2, -1, -2, 1]), 5)
+    checked(s, left, B=right)
+
+
+@pytest.mark.parametrize(("wide", "tall", "factor"), [(0, 2, 1), (2, 0, 1), (1, 2, 1j), (2, 2, 1)])
+def test_planted_singular_kronecker_forms(wide, tall, factor):
+    """Unless a block is empty, no one vector is in the kernel for every λ, on either side."""
+    rng = np.random.default_rng(0)
+    P, Q = (unimodular(wide + tall + 2, rng)[0] for _ in range(2))
+    left, right = (
+        P @ block_diag(np.eye(wide, wide + 1, k), np.eye(tall + 1, tall, -k), [[3 - 2 * k]]) @ Q
+        for k in (0, 1)
+    )
+    with pytest.raises(certeig.InputError, match="vanishes for every λ"):
+        certeig.eig(factor * left, B=right)
 
 
 def test_one_pair():

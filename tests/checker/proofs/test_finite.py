@@ -239,6 +239,11 @@ def test_the_verdict_names_the_problem_and_the_matrix():
     assert "k from 0 to 2" in " ".join(check(spelt(quadratic(1, 0))).proved)
 
 
+def test_a_rejection_names_the_coefficient():
+    draft = edited(spelt(quadratic(1, 0)), {"matrix.coefficients.0.re": ["x"]})
+    assert check(draft).reason.startswith("matrix.coefficients[0].re[0]:")
+
+
 def says(start, name, value, **region):
     claim = {"type": "statement", "name": name, "members": "all", "value": value}
     return followed(start, claim | ({"region": region | {"closed": True}} if region else {}), {})

@@ -174,6 +174,7 @@ def test_format():
 
 
 def test_the_verdict():
+    assert "disc 0, with a radius of about 1 and a centre near" in str(check(spelt(GOOD)))
     assert "near 1.5 + 0.5i, is defective: it has 2 Jordan blocks, of sizes 2, 1." in str(check(spelt(GOOD)))
     empty = {"claims.1.groups": [], "witnesses.1.groups": []}
     assert "left open for 1 disc" in str(check(spelt(edited(DEFECTIVE, empty))))
