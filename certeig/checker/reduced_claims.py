@@ -47,10 +47,10 @@ def verify_jordan(context: PolynomialContext, claim: Node, witness: Node) -> lis
     claim.require(found.keys() <= finite.discs.keys(), "must name only discs of finite eigenvalues")
     sentences = jordan.describe(finite.reduced.require_spectrum(claim), finite.discs, found)
     remark = (
-        "Those eigenvectors are the companion pencil's. The disc's part of each is an x with P(z)x = 0, and "
-        "is no farther from that part of the stated vector."
+        "Any stated vectors are near eigenvectors of the companion pencil. The disc's part of such an "
+        "eigenvector is an x with P(z)x = 0."
     )
-    return _described(context, sentences, remark) if found else sentences
+    return _described(context, sentences, remark)
 
 
 def verify_left(context: PolynomialContext, claim: Node, witness: Node) -> list[str]:

@@ -32,8 +32,15 @@ def _eigenvectors(solution: AnySolution, disc: Disc) -> np.ndarray:
         return basis
     assert isinstance(proof, SpectrumProof)
     kernel = _near_kernel(proof, disc, proof.basis.offsets[disc.block])
-    count = kernel.shape[1]
-    return basis if count == disc.count else (basis @ kernel)[:, np.arange(disc.count) % count]
+    vectors = _nonzero_columns(basis if kernel.shape[1] == disc.count else basis @ kernel)
+    if not vectors.size:
+        vectors = _nonzero_columns(basis)
+    return vectors[:, np.arange(disc.count) % vectors.shape[1]]
+
+
+def _nonzero_columns(vectors: np.ndarray) -> np.ndarray:
+    """A polynomial's vector is a part of the companion pencil's, and in a wide cluster that may be 0."""
+    return vectors[:, np.linalg.norm(vectors, axis=0) > 0]
 
 
 def _near_kernel(proof: SpectrumProof, disc: Disc, offset: Dyadic) -> np.ndarray:

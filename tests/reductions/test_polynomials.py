@@ -93,6 +93,13 @@ def test_a_ball_covers_its_members(wide):
     assert not certeig.check(certeig.polyeig([-400, 3, 1]).certificate, polynomial=coefficients)
 
 
+def test_the_doubles_of_a_wide_cluster_are_unit_vectors():
+    midpoints = [[0, 2], [0, 0]], [[0, 1], [0, -1]], [[0, 1], [2, -1]]
+    s = certeig.polyeig([certeig.ball(A, np.max(A) / 100) for A in midpoints])
+    assert [disc.multiplicity for disc in s.discs] == [4]
+    assert np.allclose(np.linalg.norm(s.to_numpy()[1], axis=0), 1)
+
+
 def test_a_coefficient_that_is_all_radius_does_not_set_the_scale():
     s = certeig.polyeig([[["0 +/- 1e-9"]], 1, 1, 0])
     assert s.infinite == 1 and s.eigenvalues[0].contains(-1) and s.eigenvalues[1].contains(0.99e-9)
