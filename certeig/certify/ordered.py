@@ -110,7 +110,7 @@ def _congruence(subject: Subject) -> tuple[Dyadic | None, arb]:
 
 
 def _spread(matrix: Matrix, L: Dyadic | None, gain: arb) -> Spread:
-    radii = Sizes.of_radii(matrix, add=True)
+    radii = Sizes.of_radii(matrix, summed=True)
     if matrix.norm:
         radii = (radii + radii.T) * Sizes(np.ones(1), -1)
     factors = [radii] if L is None else [sizes := Sizes.of(L), radii, sizes.T]

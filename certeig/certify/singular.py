@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from fractions import Fraction
-from math import isqrt
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +12,6 @@ import numpy as np
 from ..arith.balls import ZERO, dyadic, log2_above
 from ..arith.dyadic import Dyadic
 from ..arith.matrix import Matrix
-from ..arith.rationals import floor
 from ..arith.rounding import cleared
 from .enclosed import Exactly
 from .forms import as_majorant, majorant_sizes
@@ -78,12 +77,12 @@ def _unit_of_root(x: Fraction, bits: int) -> int:
 def root_below(x: Fraction, bits: int) -> Fraction:
     """At most √x, to so many bits; 0 if x is not positive."""
     unit = _unit_of_root(x, bits)
-    return dyadic(isqrt(floor(x, 2 * unit)), unit) if x > 0 else ZERO
+    return dyadic(math.isqrt(math.floor(x * dyadic(1, -2 * unit))), unit) if x > 0 else ZERO
 
 
 def root_above(x: Fraction, bits: int) -> Fraction:
     unit = _unit_of_root(x, bits)
-    return dyadic(isqrt(-floor(-x, 2 * unit) - 1) + 1, unit) if x > 0 else ZERO
+    return dyadic(math.isqrt(math.ceil(x * dyadic(1, -2 * unit)) - 1) + 1, unit) if x > 0 else ZERO
 
 
 def root_bounds(gram: SpectrumProof, spread: Fraction, factors: Bounds, bits: int) -> list[Bounds]:

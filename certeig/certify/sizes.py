@@ -50,14 +50,14 @@ class Sizes:
         return cls.above(np.array([float(value * dyadic(1, -exponent))]), exponent)
 
     @classmethod
-    def of_radii(cls, matrix: Matrix, add: bool = False) -> Sizes:
-        """|re_radius + i·im_radius| for each entry, or with `add` re_radius + im_radius."""
+    def of_radii(cls, matrix: Matrix, summed: bool = False) -> Sizes:
+        """|re_radius + i·im_radius| for each entry, or if `summed` re_radius + im_radius."""
         if matrix.box.is_exact:
             return cls(np.zeros(matrix.shape), _NO_SIZE)
         if matrix.expansion is None:
             return cls.of(radii_above(matrix, exponent_range(matrix)[0] - _RADIUS_BITS))
         re, im = matrix.rough_radii()
-        if add or not (re.any() and im.any()):
+        if summed or not (re.any() and im.any()):
             return cls.above(np.broadcast_to(re + im, matrix.shape))
         shift = math.frexp(max(re.max(), im.max()))[1]
         re, im = scale_floats(re, -shift), scale_floats(im, -shift)

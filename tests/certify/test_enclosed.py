@@ -81,7 +81,7 @@ def test_sizes_of_radii(exponent, roundings):
     given = matrix([[ball(0, re * unit, im * unit) for re, im in row] for row in parts])
     sums, moduli = np.array([7, THIRD, 2, 17]) * unit, np.array([5, THIRD, 2, 13]) * unit
     for check in roundings():
-        check.above(held(Sizes.of_radii(given, add=True)), sums)
+        check.above(held(Sizes.of_radii(given, summed=True)), sums)
         check.above(held(Sizes.of_radii(given)), moduli if abs(exponent) < 800 else sums)
 
 
@@ -144,6 +144,8 @@ def test_k10(r, s, roundings):
         check.above((a + b).radius, r + s + abs(exact(M + N)) * TWO**-52)
         check.above((a * b).radius, m * (gamma(1) * n + s) + r * (n + s))
         check.above((a @ b).radius, m @ (gamma(2) * n + s) + r @ (n + s))
+        faint = InFloats(N, abs(N) * 2.0**-48)
+        check.above((InFloats(M) * faint).radius, m * n * (gamma(1) + TWO**-48))
         check.above((a.H @ InFloats(np.eye(2))).radius, m.T * gamma(2) + r.T)
         check.above((InFloats(R * 2.0**-600) * InFloats(S * 2.0**-600)).radius, [FLOOR] * 4)
 

@@ -14,7 +14,7 @@ from certeig.certify.gershgorin import Entries, Frame, Similar, lies_within, mea
 from .by_hand import TWO, column_norms, dyadic, exact
 from .test_enclosed import FLOOR, M, N, R, S, rationals
 
-X, W, CENTRES = np.array([[3, 1j], [-1, 2]]), np.array([[1, 2j], [-3, 5]]) / 8, np.array([[2, 3 - 4j]])
+X, W, CENTRES = np.array([[3, 2j], [-1, 2]]), np.array([[1, 2j], [-3, 5]]) / 8, np.array([[2, 3 - 4j]])
 GRID = -8
 
 
@@ -79,8 +79,8 @@ def disc(re, im=0, radius=0):
     return SimpleNamespace(re=Fraction(re), im=Fraction(im), radius=Fraction(radius))
 
 
-def assert_b6(check, found, G, columns, distances, lengths=LENGTHS):
-    """The hypotheses hold for the τ that was chosen. Returns the least radius for it."""
+def assert_b6(found, G, columns, distances, lengths=LENGTHS):
+    """The hypotheses hold for the τ that was chosen. Returns the least radius and vector radius for it."""
     tau, G, outside = TWO**-found.shift, rationals(G), [i for i in range(len(G)) if i not in columns]
     loads = G[:, columns].sum(axis=1) + tau * G[:, outside].sum(axis=1)
     radius = (distances + loads)[columns].max()
@@ -93,13 +93,13 @@ def assert_b6(check, found, G, columns, distances, lengths=LENGTHS):
 
 @pytest.mark.parametrize("columns", [[0, 1], [2]])
 def test_b6_for_a_group(columns, roundings):
-    similar, centre = Similar(dyadic(POINTS), G, LENGTHS), POINTS[0, columns[0]] + 1 / 32
+    centre = POINTS[0, columns[0]] + 1 / 32
     distances = abs(exact(POINTS[0] - centre))
     for check in roundings():
         similar = Similar(dyadic(POINTS), G, LENGTHS)
         near = similar.distances(Fraction(centre.real), Fraction(centre.imag))
         found = similar.isolate(np.array(columns), near)
-        radius, vectors = assert_b6(check, found, G, columns, distances)
+        radius, vectors = assert_b6(found, G, columns, distances)
         # Row 1 has the largest of both terms, so taking them apart loses nothing.
         check.above([found.radius, found.vector_radius], [radius, vectors])
         assert found.shift >= 4
@@ -116,7 +116,7 @@ def test_b6_for_each_column(move, exponent, roundings):
         assert crowded is None
         for j, isolated in zip(columns, found, strict=False):
             distances = abs((abs(exact(POINTS[0] - POINTS[0, j])) - Fraction(abs(move))) * Fraction(unit))
-            check.above(isolated[:2], assert_b6(check, isolated, G * unit, [j], distances))
+            check.above(isolated[:2], assert_b6(isolated, G * unit, [j], distances))
 
 
 def test_a_diagonal_move_costs_both_parts(roundings):
@@ -127,10 +127,10 @@ def test_a_diagonal_move_costs_both_parts(roundings):
 
 
 def test_the_checkers_grain_shows_when_nothing_else_does(roundings):
-    G = np.array([[1, 1], [2.0**-500, 1]])
+    G = np.array([[1, 1], [2.0**-500, 2.0**-500]])
     for check in roundings():
         (found,) = Similar(dyadic([[0, 64]]), G, LENGTHS[:2]).isolate_each(np.array([0]), [disc(0)])
-        check.above(found[:2], assert_b6(check, found, G, [0], rationals([0, 64]), LENGTHS[:2]))
+        check.above(found[:2], assert_b6(found, G, [0], rationals([0, 64]), LENGTHS[:2]))
 
 
 def test_gershgorins_discs_are_the_last_resort(roundings):
@@ -157,7 +157,8 @@ def test_discs_that_meet_or_nest(re, im):
     assert lies_within(one, one) and not lies_within(disc(7 + re, 2 + im, 9), one)
 
 
-def test_the_sweep_finds_every_pair():
-    discs = [disc(*row) for row in np.random.default_rng(0).random((20, 3)) * [8, 2, 1]]
+@pytest.mark.parametrize("left", [0, 20])
+def test_the_sweep_finds_every_pair(left):
+    discs = [disc(*row) for row in np.random.default_rng(0).random((20, 3)) * [8, 2, 1] - [left, 0, 0]]
     by_hand = [(i, j) for (i, a), (j, b) in combinations(enumerate(discs), 2) if meet(a, b)]
     assert sorted(tuple(sorted(pair)) for pair in meeting(discs)) == by_hand != []

@@ -1,6 +1,7 @@
 """Theorems B7, B8 and B9."""
 
 from fractions import Fraction
+from itertools import permutations
 
 import numpy as np
 import pytest
@@ -99,19 +100,26 @@ def test_the_largest_row(rows):
     assert found == (low[0] / 3 / Fraction(5, 4), high[1] * 2 * Fraction(5, 4))
 
 
-def test_a_row_is_skipped_only_if_it_cannot_be_the_largest():
-    entries, ones = np.array([[1.0, 1], [9, 1], [5, 4], [0, 8]]), Scales(dyadic([[1], [1]]))
-    loose = Sizes(np.array([2, 10, 12, 30]) / 16, 4)
-    low, high = ones.norm(entries, loose, Sizes.above(np.zeros(4)), -90)
-    assert (low, high) == (10 - 4 * TWO**-90, 10 + 4 * TWO**-90)
+@pytest.mark.parametrize("rows", list(permutations(range(3))))
+def test_a_row_is_skipped_only_if_it_cannot_be_the_largest(rows):
+    """Only its error makes the last row reach above the second."""
+    rows, ones = list(rows), Scales(dyadic(np.ones((3, 1))))
+    entries = np.array([[1.0, 0, 0], [3, 3, 4], [8, 0, 0]])[rows]
+    sums, errors = (Sizes(np.array(x)[rows] / 16, 4) for x in ([1, 10, 8], [0, 0, 3]))
+    assert ones.norm(entries, sums, errors, -90) == (10 - 6 * TWO**-90, 11 + 6 * TWO**-90)
+    low, high = Rounded(Matrix.from_doubles(entries), False, -90).norm(ones)
+    assert 10 - TWO**-80 < low < 10 < high < 10 + TWO**-80
+    loose = Sizes(np.array([30, 40, 8])[rows] / 16, 4)
+    assert ones.norm(entries, loose, Sizes.above(np.zeros(3)), -90)[0] == 10 - 6 * TWO**-90
 
 
-@pytest.mark.parametrize("grid", [-90, -9])
-def test_moduli_are_on_the_grid(grid):
-    row = dyadic([[1 + 1j, 2 - 1j]])
-    low, high = Scales(dyadic([[1], [1]])).norm(row, Sizes(np.ones(1), 2), Sizes.above(np.zeros(1)), grid)
-    with_roots = root(TWO) + root(Fraction(5))
-    assert low + 2 * TWO**grid <= with_roots <= high - 2 * TWO**grid and high - low <= 8 * TWO**grid
+@pytest.mark.parametrize(("exponent", "grid"), [(0, -60), (0, -9), (40, -9), (-40, -50), (-40, -30)])
+def test_moduli_are_on_the_grid(exponent, grid):
+    row, sums = dyadic([[2**20 + 1 + 2**20 * 1j, 2 - 1j]], exponent), Sizes(np.ones(1), exponent + 21)
+    low, high = Scales(dyadic([[1], [1]])).norm(row, sums, Sizes.above(np.zeros(1)), grid)
+    slack, total = 2 * TWO**grid, sum(abs(exact(row)).flat)
+    # Both our roots and the checker's may err by 2^grid each.
+    assert low + slack <= total and total + slack <= high <= low + 4 * slack
 
 
 @pytest.mark.parametrize("transposed", [False, True])
@@ -150,7 +158,7 @@ def test_an_accurate_defect(transposed, roundings):
     rows = [[THIRD * 2**30, Fraction(2**30, 7)], [Fraction(2**30, 11), Fraction(2**33, 5)]]
     given = matrix(rows)
     C, high, low = (x.T if transposed else x for x in (np.array(rows), *given.expansion[:2]))
-    Z = np.linalg.inv(high)
+    Z = np.linalg.inv(high) * (1 + R / 64)
     for check in roundings():
         found = Inverse.in_doubles(Rounded(given, transposed, GRID), Z).accurate_defect()
         errors = abs(rationals(Z) @ C - np.eye(2, dtype=int) - rationals(found.mid))
@@ -162,9 +170,9 @@ def test_an_accurate_defect(transposed, roundings):
 
 @pytest.mark.parametrize(("c", "z"), [(101, 0), (-103, 0), (0, 101), (0, -103)])
 def test_an_accurate_defect_needs_the_range_of_k6(c, z):
-    ball = Rounded(Matrix.from_doubles(np.array([[2.0**c, 0], [0, 0]])), False, GRID)
+    ball = Rounded(Matrix.from_doubles(np.array([[-(2.0**c), 0], [0, 0]])), False, GRID)
     with pytest.raises(FloatingPointError):
-        Inverse(ball, np.array([[2.0**z, 0], [0, 0]]), None, None).accurate_defect()
+        Inverse(ball, np.array([[-(2.0**z), 0], [0, 0]]), None, None).accurate_defect()
 
 
 def test_a_corrected_inverse(roundings):

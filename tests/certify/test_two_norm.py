@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from certeig.arith.balls import to_arb
+from certeig.arith.bounds import operator_norm
 from certeig.certify.blocks import Assembly, Blocks
 from certeig.certify.operator import Operator, Subject, enclose_pencil
 from certeig.certify.ordered import prove_weyl
@@ -28,6 +29,11 @@ def two_norm(M):
 def operator(C, epsilon, radii=0 * RADII):
     subject = Subject(matrix(C.tolist()).with_norm(epsilon), None, -10)
     return Operator(subject, dyadic(C), 0, -19, dyadic(radii), to_arb(Fraction(0)), to_arb(Fraction(0)))
+
+
+def test_the_two_norm_from_the_sums_of_rows_and_columns(roundings):
+    for check in roundings():
+        check.above(operator_norm(dyadic([[3, 1j, -1], [0, 3, 0], [0, 0, 3]])), root(Fraction(4 * 5)))
 
 
 def test_the_uncertainty_of_a_matrix(roundings):
