@@ -20,13 +20,16 @@ if TYPE_CHECKING:
     from .proving import prove
     from .readers.inputs import ball, load
     from .report.validation import ValidatedPair
+    from .results.comparison import SparseValidation
     from .results.eigenpair import Cluster, Eigenpair
     from .results.export import to_midrad, to_mpmath, to_rationals
+    from .results.selection import Selection
     from .results.singular import SingularValues
     from .results.spectrum import Spectrum
     from .results.theorem import Theorem
     from .results.track import PartialTrack, Track
     from .results.validation import Validation
+    from .selecting import eigsh
     from .singular import singular_values
     from .solve import eig, eigenpair
     from .tracking import track
@@ -41,7 +44,9 @@ _HOMES = {
     "Cluster": "results.eigenpair",
     "Eigenpair": "results.eigenpair",
     "PartialTrack": "results.track",
+    "Selection": "results.selection",
     "SingularValues": "results.singular",
+    "SparseValidation": "results.comparison",
     "Spectrum": "results.spectrum",
     "Theorem": "results.theorem",
     "Track": "results.track",
@@ -52,6 +57,7 @@ _HOMES = {
     "eig": "solve",
     "eig_many": "batch",
     "eigenpair": "solve",
+    "eigsh": "selecting",
     "load": "readers.inputs",
     "polyeig": "polynomial",
     "prove": "proving",
@@ -72,7 +78,9 @@ __all__ = [
     "Limits",
     "NotCertified",
     "PartialTrack",
+    "Selection",
     "SingularValues",
+    "SparseValidation",
     "Spectrum",
     "Theorem",
     "Track",
@@ -84,6 +92,7 @@ __all__ = [
     "eig",
     "eig_many",
     "eigenpair",
+    "eigsh",
     "load",
     "polyeig",
     "prove",

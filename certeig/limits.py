@@ -21,6 +21,7 @@ class Limits:
     """Sizes past which certeig refuses a job before it allocates for it."""
 
     max_n: int = _limit(5_000, "the size of the matrix")
+    max_sparse_n: int = _limit(10_000_000, "the size of a matrix that stays sparse")
     max_digits: int = _limit(1_000_000, "the digits asked for, or written in one entry")
     max_exponent: int = _limit(100_000, "the size of an entry's decimal exponent")
     max_nesting: int = _limit(32, "the depth of nested brackets")

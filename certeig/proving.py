@@ -7,14 +7,17 @@ from functools import partial
 from inspect import signature
 from typing import Any
 
+from .arith.matrix import Matrix
+from .certify.regions import Interval
 from .engine.problem import bounded_by
-from .errors import InputError, replacing_partial
+from .errors import InputError, NotCertified, replacing_partial
+from .guard import outside
 from .limits import Limits, Progress, Run, as_digits
 from .questions.catalogue import STATEMENTS, Question, flag
 from .questions.deciding import decide_cheaply, require_fit
 from .questions.duals import Kind
 from .questions.norms import NORMS, NormQuestion
-from .readers.inputs import as_matrix
+from .readers.inputs import as_matrix, is_sparse
 from .reductions.jordan import require_single
 from .reductions.polynomial import solve_any
 from .results.spectrum import Spectrum, public_call
@@ -63,7 +66,12 @@ def prove(
         return _prove_norm(question, A, B, as_digits(digits), Run(limits, time_limit, progress))
 
     if given is None:
-        problem = make_problem(A, B, digits, exact, progress, time_limit, limits)
+        run, digits = Run(limits, time_limit, progress), as_digits(digits)
+        A = as_matrix(A, sparse=True, limits=limits)
+        B = None if B is None else as_matrix(B, sparse=True, limits=limits)
+        if question is not None and (theorem := _by_cuts(A, B, question, digits, run)) is not None:
+            return theorem
+        problem = replace(make_problem(A, B, digits, exact, None, None, limits), run=run)
         if question is not None:
             require_fit(question, problem.A, problem.B)
             if decision := decide_cheaply(problem, question):
@@ -78,6 +86,27 @@ def prove(
         return spectrum._decide(question, run)
     with replacing_partial(lambda _: spectrum):
         return _prove_structure(spectrum, statement, run)
+
+
+def _by_cuts(A: Matrix, B: Matrix | None, question: Question, digits: int, run: Run) -> Theorem | None:
+    """The sparse route, for counts of a Hermitian problem. None leaves the question to the dense one."""
+    matrices, must = [A] if B is None else [A, B], A.n > run.limits.max_n
+    if not (question.name == "inertia" or isinstance(question.region, Interval)):
+        return None
+    if not (must or all(map(is_sparse, matrices))):
+        return None
+    if not (question.hermitian or all(M.is_exact and not M.symbols and M.is_hermitian for M in matrices)):
+        return None
+    require_fit(question, A, B)
+    with outside():
+        from .selecting import sparse_theorem
+
+    try:
+        return sparse_theorem(A, B, question, digits, run)
+    except NotCertified as failure:
+        if must or failure.reason == "time-limit":
+            raise
+    return None
 
 
 def _prove_structure(spectrum: Spectrum, statement: str, run: Run) -> Theorem:

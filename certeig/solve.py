@@ -96,16 +96,24 @@ def eigenpair(
     """Prove one simple eigenpair: that nearest to `near`, else one of largest modulus, or a path's end.
 
     The choice rests on approximations, and is not part of the proof. The options are those of `eig`,
-    without `accuracy`. If B is singular, the choice is among the finite eigenvalues.
+    without `accuracy`. If B is singular, the choice is among the finite eigenvalues. A sparse matrix
+    of order above `limits.max_n` stays sparse, and its pair has no left vector (docs/sparse.md).
 
     >>> eigenpair([[1, 2], [3, 4]], near=0, digits=5)
     <Eigenpair -0.37228 ± 1.4e-6>
     """
-    problem = make_problem(A, B, digits, exact, progress, time_limit, limits)
+    run = Run(limits, time_limit, progress)
     homotopy = _Homotopy(method, rule, start, seed, trace, certify_path, checkpoint, executor)
+    A = as_matrix(A, sparse=B is None and method != "homotopy", limits=limits)
+    point = None if near is None else as_entry(near, limits=limits)[:2]
+    if A.n > run.limits.max_n:
+        with outside():
+            from .selecting import sparse_eigenpair
+
+        return sparse_eigenpair(A, point, as_digits(digits), run)
+    problem = make_problem(A, B, digits, exact, progress, time_limit, limits)
     if problem.n == 0:
         raise InputError("the 0×0 matrix has no eigenpair")
-    point = None if near is None else as_entry(near, limits=limits)[:2]
     if method != "homotopy":
         try:
             return _chosen(solve_with(partial(prove_nearest, near=point), problem), point)

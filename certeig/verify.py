@@ -3,8 +3,8 @@
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext
-from itertools import repeat
-from typing import Any
+from itertools import islice, repeat
+from typing import IO, Any
 
 from . import checker
 from .errors import InputError
@@ -14,6 +14,7 @@ from .limits import Limits
 
 Rows = list[list[int]]
 
+_CHUNK = 2**20
 _THREADED_SIZE = 300  # Below this FLINT's product is a small part of a check.
 _MOST_THREADS = 8  # With more, the conversions take nearly all the time.
 _SYMBOL_BITS = (2**9, 2**13, 2**17)
@@ -43,7 +44,7 @@ def check(
         raise InputError(f"expected a certificate or a path, found a value of type {type(source).__name__}")
     reading = None
     if isinstance(limits, Limits):
-        shared = ("max_n", "max_bytes", "max_nesting", "max_memory")
+        shared = ("max_n", "max_sparse_n", "max_bytes", "max_nesting", "max_memory")
         reading, limits = limits, checker.Limits(**{name: getattr(limits, name) for name in shared})
     if not isinstance(limits, checker.Limits | None):
         raise InputError(f"limits must be a certeig.Limits or a certeig.checker.Limits, not {limits!r}")
@@ -51,31 +52,46 @@ def check(
     if not pure:
         products = _FlintProducts()
         options |= {"multiply": products.multiply, "multiply_complex": products.multiply_complex}
-    expectations: Iterable[dict[str, Any] | None] = [None]
+    kinds: list[Iterable[dict[str, Any] | None]] = [[None]]
     if matrix is not None:
-        expectations = _expectations(matrix, B, reading)
+        kinds = list(_expectations(matrix, B, reading, options["limits"].max_n))
     elif polynomial is not None:
-        expectations = _polynomial_expectations(polynomial, reading)
-    for expect in expectations:
-        try:
-            with nullcontext() if pure else default_mode():  # FLINT may multiply integers in doubles.
-                verdict = checker.check(source, expect=expect, **options)
-                if expect and B is not None and "another kind" in verdict.reason:  # B may be singular.
-                    verdict = checker.check(source, expect=expect | {"kind": "pencil"}, **options)
-        except OSError as error:
-            raise InputError(f"cannot read {source!s}: {error.strerror}") from None
-        if not verdict.reason.startswith("matrix."):
-            break
+        kinds = [_polynomial_expectations(polynomial, reading)]
+    try:
+        if len(kinds) > 1 and isinstance(source, str | os.PathLike) and not os.path.isfile(source):
+            with open(source, "rb") as pipe:  # It can be read only once.
+                source = read_within(pipe, options["limits"])
+        for expectations in kinds:
+            for expect in expectations:
+                with nullcontext() if pure else default_mode():  # FLINT may multiply integers in doubles.
+                    verdict = checker.check(source, expect=expect, **options)
+                if not verdict.reason.startswith("matrix."):
+                    break
+            if "another kind" not in verdict.reason:
+                break
+    except OSError as error:
+        raise InputError(f"cannot read {source!s}: {error.strerror}") from None
     return verdict
 
 
-def _expectations(A: Any, B: Any, limits: Limits | None) -> Iterator[dict[str, Any]]:
-    """The matrix in the certificate's spelling. Symbols are enclosed ever tighter, to fit its radii."""
+def read_within(stream: IO[bytes], limits: checker.Limits) -> bytes:
+    """Just enough to pass a limit. One large read would allocate all that it might need."""
+    chunks = iter(lambda: stream.read(_CHUNK), b"")
+    return b"".join(islice(chunks, min(limits.max_bytes, limits.max_memory // 4) // _CHUNK + 1))
+
+
+def _expectations(A: Any, B: Any, limits: Limits | None, max_n: int) -> list[Iterator[dict[str, Any]]]:
+    """The matrix in each spelling that a certificate may have, the likeliest first.
+
+    Symbols are enclosed ever tighter, to fit the certificate's radii.
+    """
     from .certificate.writing import input_matrix
-    from .readers.inputs import as_matrix
+    from .readers.inputs import as_matrix, is_sparse
 
     sources = {name: source for name, source in (("A", A), ("B", B)) if source is not None}
-    given = {name: as_matrix(source, square=None, limits=limits) for name, source in sources.items()}
+    given = {
+        name: as_matrix(source, square=None, sparse=True, limits=limits) for name, source in sources.items()
+    }
     symbolic = any(matrix.symbols for matrix in given.values())
 
     @guarded
@@ -85,7 +101,21 @@ def _expectations(A: Any, B: Any, limits: Limits | None) -> Iterator[dict[str, A
         kind = {"kind": "rectangular"} if "rows" in section["A"] else {}
         return section | kind | {"symbolic": symbolic, "hermitian": hermitian}
 
-    return map(spelled, _SYMBOL_BITS if symbolic else [0])
+    def spelled_sparse(bits: int) -> dict[str, Any]:
+        from .sparse.writing import sparse_section
+
+        return guarded(lambda: sparse_section(*(M.tightened(bits) for M in given.values())))()
+
+    bits, first = _SYMBOL_BITS if symbolic else [0], given["A"]
+    dense: list[Iterator[dict[str, Any]]] = [map(spelled, bits)]
+    if B is not None:  # It may be singular.
+        dense.append(section | {"kind": "pencil"} for section in map(spelled, bits))
+    if any(M.shape != (M.n, M.n) or not M.n for M in given.values()):
+        return dense
+    sparse = map(spelled_sparse, bits)
+    if any(M.n > max_n and M.array is None for M in given.values()):
+        return [sparse]
+    return [sparse, *dense] if is_sparse(first) else [*dense, sparse]
 
 
 def _polynomial_expectations(coefficients: Any, limits: Limits | None) -> Iterator[dict[str, Any]]:

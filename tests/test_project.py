@@ -32,9 +32,10 @@ LAYERS = """
     testing paper.__init__
     batch polynomial proving singular tracking validation.call paper.algorithms paper.averages paper.relative
     solve verify coq
+    selecting
     results
     questions paper validation
-    homotopy reductions
+    homotopy reductions sparse
     solution
     balls
     engine report
@@ -102,7 +103,7 @@ def test_start_up_is_lazy(name, unloaded):
 
 
 def test_the_checker_imports_only_the_standard_library_and_itself():
-    for path in (PACKAGE / "checker").glob("*.py"):
+    for path in (PACKAGE / "checker").rglob("*.py"):
         assert all(
             name[0] in sys.stdlib_module_names or name[:2] == ["certeig", "checker"] for name in imports(path)
         )
@@ -123,7 +124,7 @@ def test_stored_certificates_still_check(path):
     assert verdict, verdict.reason
 
 
-@pytest.mark.parametrize("name", ["eig", "polyeig", "Eigenpair"])
+@pytest.mark.parametrize("name", ["eig", "eigsh", "Selection", "SparseValidation", "polyeig", "Eigenpair"])
 def test_docstring_examples(name):
     results = doctest.testmod(sys.modules[getattr(certeig, name).__module__])
     assert results.attempted and not results.failed

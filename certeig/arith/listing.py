@@ -86,8 +86,10 @@ class Listing:
 
     def is_hermitian(self) -> bool:
         rows, columns = self.indices()
-        mirror = self._slots[columns, rows] - 1
-        return bool((mirror >= 0).all()) and all(
+        images = columns * self.shape[0] + rows
+        mirror = np.empty(len(images), np.intp)
+        mirror[np.argsort(images, kind="stable")] = np.argsort(self.places, kind="stable")
+        return np.array_equal(self.places[mirror], images) and all(
             part.is_symmetric(mirror, sign)
             for part, sign in zip(self.parts, (1, -1, 1, 1), strict=True)
             if part

@@ -25,6 +25,9 @@ from . import (
 from .context import Context, RectangularContext
 from .matrix_polynomial import PolynomialContext
 from .node import Node
+from .sparse import counts, groups
+from .sparse import pair as sparse_pair
+from .sparse.context import SparseContext
 
 
 class Subject(Protocol):
@@ -72,7 +75,17 @@ _OF_POLYNOMIALS: dict[str, Callable[[Any, Node, Node], list[str]]] = {
 }
 _OF_PENCILS = {"projector": reduced_claims.verify_projector, "validation": reduced_claims.verify_validation}
 
+_OF_SPARSE_MATRICES: dict[str, Callable[[Any, Node, Node], list[str]]] = {
+    "hermitian": counts.verify_hermitian,
+    "cut": counts.verify_cut,
+    "range": counts.verify_range,
+    "statement": counts.verify_statement,
+    "groups": groups.verify,
+    "pair": sparse_pair.verify,
+}
+
 KINDS: dict[str, Kind] = {
+    "sparse": Kind(SparseContext, _OF_SPARSE_MATRICES),
     "rectangular": Kind(RectangularContext, _OF_ANY_SHAPE),
     "polynomial": Kind(PolynomialContext, _OF_POLYNOMIALS),
     "pencil": Kind(PolynomialContext, {**_OF_POLYNOMIALS, **_OF_PENCILS}),

@@ -31,6 +31,7 @@ class Limits:
     """Sizes past which the checker refuses a certificate."""
 
     max_n: int = _limit(5_000, "the size of the matrix")
+    max_sparse_n: int = _limit(10_000_000, "the size of a matrix that stays sparse")
     max_bytes: int = _limit(2**31, "the size of the unpacked certificate")
     max_values: int = _limit(20_000_000, "the number of JSON values")
     max_nesting: int = _limit(32, "the depth of JSON nesting")

@@ -80,7 +80,10 @@ def read_matrix(path: str, args: argparse.Namespace, **overrides: Any) -> Matrix
     from ..readers.inputs import as_matrix
 
     options = {name: getattr(args, name) for name in (*_ABOUT_A, "variable", "decimal", "header")}
-    options["float64"] = getattr(args, "float64", False)
+    options |= {
+        "float64": getattr(args, "float64", False),
+        "sparse": True,
+    }  # Each call applies `max_n` itself.
     return as_matrix(path, limits=limits_from(args), notify=say, **(options | overrides))
 
 

@@ -11,7 +11,7 @@ from ..polynomial import polyeig
 from ..results.eigenpair import Eigenpair
 from ..results.spectrum import Spectrum
 from ..solve import eig, eigenpair
-from . import common, output, workers
+from . import common, output, selection, workers
 
 Result = Spectrum | Eigenpair
 
@@ -42,6 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--method", choices=("auto", "newton", "homotopy"), default="auto")
 
+    selection.add_arguments(parser)
     group = common.add_output_arguments(parser, "; for a batch, a folder", "the spectrum")
     group.add_argument("--latex", action="store_true", help="print the table in LaTeX")
     group.add_argument("--vectors", action="store_true", help="print the eigenvectors too")
@@ -71,6 +72,8 @@ def _scaling(text: str) -> int | str:
 
 
 def run(args: argparse.Namespace) -> int:
+    if selection.is_asked(args):
+        return selection.run(args)
     if args.singular_values:
         return _run_singular(args)
     is_batch = len(args.files) > 1 and not args.polynomial

@@ -5,9 +5,10 @@ import argparse
 import numpy as np
 
 from ..errors import InputError
+from ..limits import Limits
 from ..readers.inputs import read_array
 from ..report.table import MOST_ROWS
-from ..validation.call import validate
+from ..validation.call import validate, vector_limits
 from ..validation.given import DOUBLE_BITS
 from ..validation.solvers import SOLVERS, run_solver
 from . import common, output
@@ -53,10 +54,11 @@ def run(args: argparse.Namespace) -> int:
     limits.require("max_digits", (args.bits or 0) * 3 // 10, "the number of digits in --bits")
     A, B = common.read_matrix(args.file, args, float64=as_doubles), common.read_b(args, float64=as_doubles)
     if args.solver:
+        limits.require("max_n", A.n, "the order of the matrix")
         bits = args.bits or DOUBLE_BITS
         w, V = run_solver(args.solver, A, B, bits)
     else:
-        w, V = (_read_answer(name, args) for name in ("values", "vectors"))
+        w, V = (_read_answer(name, args, vector_limits(limits, A.n)) for name in ("values", "vectors"))
         bits = args.bits
     report = validate(A, w, V, B=B, bits=bits, progress=True, **common.job_options(args, "tolerance"))
     meaning = "exactly as written" if args.exact_text else "rounded to doubles"
@@ -73,10 +75,8 @@ def run(args: argparse.Namespace) -> int:
     return status or int(incomplete or not report.ok)
 
 
-def _read_answer(name: str, args: argparse.Namespace) -> np.ndarray | None:
+def _read_answer(name: str, args: argparse.Namespace, limits: Limits) -> np.ndarray | None:
     if (path := getattr(args, name)) is None:
         return None
     options = {"variable": getattr(args, f"{name}_variable"), "decimal": args.decimal, "notify": output.say}
-    return read_array(
-        path, float64=(args.bits or 0) <= DOUBLE_BITS, limits=common.limits_from(args), **options
-    )
+    return read_array(path, float64=(args.bits or 0) <= DOUBLE_BITS, limits=limits, **options)

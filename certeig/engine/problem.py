@@ -52,6 +52,7 @@ class Problem:
     def __post_init__(self) -> None:
         if self.B is not None and self.B.n != self.n:
             raise InputError(f"A is {self.n}×{self.n} but B is {self.B.n}×{self.B.n}")
+        self.run.limits.require("max_n", self.n, "the order of the matrix")
         self.run.limits.require("max_digits", self.digits, "the number of digits")
         self.run.limits.require("max_memory", self.policy.least_memory, "the working memory in bytes")
 

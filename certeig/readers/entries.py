@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arith.listing import Listing
 from ..arith.matrix import Entry, Matrix, Symbol
-from ..arith.rationals import is_double
+from ..arith.rationals import Rationals, is_double
 from ..errors import InputError, naming
 from .reading import Cells, Grid, place
 
@@ -67,6 +67,28 @@ def nearest_doubles(grid: Cells | Listing) -> np.ndarray:
             re, im = (part.nearest_doubles() if part else None for part in (grid.re, grid.im))
             return grid.dense(0.0 if re is None else re, im if im is not None and im.any() else None)
     cells = to_cells(grid)
+    rounded = _rounded(cells)
+    array = np.zeros(cells.shape, dtype=complex if any(z.imag for z in rounded) else float)
+    for index, z in zip(cells.values, rounded, strict=True):
+        array[index] = z
+    return array
+
+
+def nearest_listed(grid: Cells | Listing) -> Listing:
+    """The same as `nearest_doubles` for a matrix, without its zeros."""
+    if isinstance(grid, Listing):
+        with suppress(OverflowError):
+            parts = (part and Rationals.from_doubles(part.nearest_doubles()) for part in (grid.re, grid.im))
+            return Listing.of(grid.shape, grid.places, *parts)
+    cells = to_cells(grid)
+    values = np.array(_rounded(cells), complex)
+    if np.isnan(values).any():
+        raise _not_finite(list(cells.values)[np.isnan(values).argmax()])
+    places = np.array([i * cells.shape[1] + j for i, j in cells.values], np.int64)
+    return Listing.of(cells.shape, places, *map(Rationals.from_doubles, (values.real, values.imag)))
+
+
+def _rounded(cells: Cells) -> list[complex]:
     rounded = []
     for index, value in cells.values.items():
         try:
@@ -75,10 +97,7 @@ def nearest_doubles(grid: Cells | Listing) -> np.ndarray:
             raise InputError(f"{place(index)}: the entry is too large for a double; drop float64") from None
         except InputError as error:
             raise InputError(f"{place(index)}: {error}") from None
-    array = np.zeros(cells.shape, dtype=complex if any(z.imag for z in rounded) else float)
-    for index, z in zip(cells.values, rounded, strict=True):
-        array[index] = z
-    return array
+    return rounded
 
 
 def _nearest(value: Entry | Symbol) -> complex:

@@ -14,15 +14,16 @@ from ..arith.matrix import Entry, Matrix
 from ..errors import InputError, naming
 from ..guard import guarded, outside
 from ..limits import DEFAULT_LIMITS, Limits
-from .entries import as_doubles, enclosure, nearest_doubles, to_cells, to_matrix
+from .entries import as_doubles, enclosure, nearest_doubles, nearest_listed, to_cells, to_matrix
 from .files import read_file
 from .objects import from_object
 from .radii import with_radii
-from .reading import Cells, Grid, Notify, Reading, Value, describe
+from .reading import SPARSE_FROM, Cells, Grid, Notify, Reading, Value, describe
 from .scalars import to_value
 
-__all__ = ["as_entry", "as_matrix", "ball", "load", "read_array"]
+__all__ = ["as_entry", "as_matrix", "ball", "is_sparse", "load", "read_array"]
 
+_SPARSE_RATIO = 20  # With more than one entry in so many, the factors are dense.
 BYTES_PER_BALL = 200
 """What each entry costs a job that needs `Matrix.entries`."""
 
@@ -36,6 +37,7 @@ def as_matrix(
     radius_variable: str | None = None,
     norm: Any = None,
     square: bool | None = True,
+    sparse: bool = False,
     limits: Limits | None = None,
     notify: Notify | None = None,
     variable: str | None = None,
@@ -51,8 +53,11 @@ def as_matrix(
 
     `radius` and `norm` are as for `ball`, and `radius_variable` names an array of radii in the file.
     `square=False` reads any rectangle, and None does so if the source is no square matrix.
+    With `sparse`, a large sparse matrix stays sparse, and `max_sparse_n` bounds it in the place of `max_n`.
     """
-    reading = Reading(limits or DEFAULT_LIMITS, _announcer(notify), True, float64, variable, decimal, header)
+    reading = Reading(
+        limits or DEFAULT_LIMITS, _announcer(notify), True, float64, variable, decimal, header, sparse
+    )
     matrix = _read_shape(source, reading, square)
     is_complex = not matrix.box.is_real or getattr(getattr(source, "dtype", None), "kind", "") == "c"
     if radius_variable is not None or _is_array(radius):
@@ -68,6 +73,12 @@ def as_matrix(
     return matrix if norm is None else matrix.with_norm(matrix.norm + _size(norm, "norm", reading.limits))
 
 
+def is_sparse(matrix: Matrix) -> bool:
+    """Whether it is large, and is held as a list of few entries."""
+    is_listed = matrix.array is None and matrix.shape == (matrix.n, matrix.n)
+    return is_listed and matrix.n > SPARSE_FROM and _SPARSE_RATIO * len(matrix.listing.places) <= matrix.n**2
+
+
 def _read_shape(source: Any, reading: Reading, square: bool | None) -> Matrix:
     if square is None:  # Labels are read by other rules in a square matrix, so those come first.
         try:
@@ -76,9 +87,10 @@ def _read_shape(source: Any, reading: Reading, square: bool | None) -> Matrix:
             if "expected a square matrix" not in str(error):
                 raise
     reading = replace(reading, square=bool(square))
-    if isinstance(source, Matrix) and (not reading.float64 or source.doubles is not None):
-        reading.require_shape(source.shape)
-        return source
+    if isinstance(source, Matrix):
+        reading.require_shape(source.shape, is_sparse=source.array is None)
+        if not reading.float64 or (not reading.keeps_sparse(source.shape) and source.doubles is not None):
+            return source
     grid = _grid(source, reading)
     if not all(grid.shape):
         return Matrix.from_doubles(np.zeros((0, 0)))
@@ -139,7 +151,7 @@ def ball(mid: Any, radius: Any = 0, *, norm: Any = 0, limits: Limits | None = No
     >>> certeig.prove(A, "positive_definite").value
     True
     """
-    return as_matrix(mid, radius=radius, norm=norm, square=None, limits=limits)
+    return as_matrix(mid, radius=radius, norm=norm, square=None, sparse=True, limits=limits)
 
 
 @guarded
@@ -151,7 +163,7 @@ def load(path: str | os.PathLike[str], **options: Any) -> Matrix:
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected a path, found a value of type {type(path).__name__}")
-    return as_matrix(path, **options)
+    return as_matrix(path, sparse=True, **options)
 
 
 @guarded
@@ -206,14 +218,16 @@ def _grid(source: Any, reading: Reading) -> Grid:
         grid = read_file(source, reading)
     elif not isinstance(source, Matrix):
         grid = from_object(source, reading)
-    elif source.doubles is not None:
+    elif not reading.keeps_sparse(source.shape) and source.doubles is not None:
         grid = source.doubles
     elif source.is_exact and not source.symbols:
         grid = source.listing
     else:
         values: dict[Any, Value] = {**source.entries, **({} if source.norm else source.symbols)}
         grid = Cells(source.shape, values)
-    return nearest_doubles(grid) if reading.float64 and not isinstance(grid, np.ndarray) else grid
+    if not reading.float64 or isinstance(grid, np.ndarray):
+        return grid
+    return nearest_listed(grid) if reading.keeps_sparse(grid.shape) else nearest_doubles(grid)
 
 
 def _size(value: Any, name: str, limits: Limits) -> Fraction:

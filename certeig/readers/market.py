@@ -43,7 +43,7 @@ def read_market(text: str, reading: Reading) -> Grid:
             f"line {number}: the size takes {2 + coordinate} numbers, not {quote(' '.join(words))}"
         )
     rows, columns, *announced = (whole_number(word, f"line {number}: each size") for word in words)
-    reading.require_shape((rows, columns))
+    reading.require_shape((rows, columns), is_sparse=coordinate)
     if symmetry != "general" and rows != columns:
         raise InputError(f"a {symmetry} matrix must be square, not {rows}×{columns}")
     count = announced[0] if coordinate else _stored_count(rows, columns, symmetry)

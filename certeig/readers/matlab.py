@@ -34,6 +34,7 @@ class _Variable(NamedTuple):
     shape: tuple[int, ...]
     read: Callable[[], Grid] | None
     """None unless the variable is numeric."""
+    is_sparse: bool = False
 
 
 def is_mat(data: bytes) -> bool:
@@ -48,10 +49,10 @@ def read_mat(data: bytes, reading: Reading) -> Grid:
         variables = {variable.name: variable for variable in listed}
         if len(variables) < len(listed):
             raise InputError("the file has two variables of the same name")
-        name, shape, read = variables[reading.choose({v.name: v.shape for v in listed})]
+        name, shape, read, is_sparse = variables[reading.choose({v.name: v.shape for v in listed})]
         if read is None:
             raise InputError(f"the variable {quote(name)} is not a numeric array that certeig reads")
-        reading.require_shape(shape)
+        reading.require_shape(shape, is_sparse)
         return read()
     except InputError:
         raise
@@ -87,7 +88,8 @@ def _version_5(data: bytes, reading: Reading) -> Iterator[_Variable]:
             raise ValueError
         if kind == _SPARSE_CLASS or kind in _NUMERIC_CLASSES:
             if name:  # A nameless array holds MATLAB's own records.
-                yield _Variable(name, shape, partial(_numeric, contents, order, flags, shape, reading))
+                read = partial(_numeric, contents, order, flags, shape, reading)
+                yield _Variable(name, shape, read, kind == _SPARSE_CLASS)
         else:
             yield _Variable(name, shape, None)
 

@@ -112,7 +112,7 @@ def _sparse(parts: dict[str, Any], reading: Reading) -> Grid:
 
     try:
         shape = tuple(int(size) for size in parts["shape"])
-        reading.require_shape(shape)
+        reading.require_shape(shape, is_sparse=True)
         layout = parts["format"].astype(str).item()
         if layout in ("csr", "csc", "bsr"):
             build = getattr(sparse, layout + "_array")

@@ -149,12 +149,15 @@ def _short(flat: list[Any], shape: tuple[int, ...], reading: Reading) -> Listing
 
 
 def from_sparse(source: Any, reading: Reading) -> Grid:
-    reading.require_shape(source.shape)
+    reading.require_shape(source.shape, is_sparse=True)
     triplets = source.tocoo()
     merged = triplets.copy()
     merged.sum_duplicates()
     if triplets.dtype.kind == "b" or (triplets.dtype.char not in "gG" and merged.nnz == triplets.nnz):
-        return from_ndarray(triplets.toarray(), reading)
+        if not reading.keeps_sparse(source.shape):
+            return from_ndarray(triplets.toarray(), reading)
+        if np.isfinite(merged.data).all():  # Otherwise the loop below finds the place.
+            return _listed(merged)
     indices = zip(*(axis.tolist() for axis in triplets.coords), strict=True)
     # scipy would add duplicates in floating point, or let integers wrap round.
     sums: dict[tuple[int, ...], Any] = {}
@@ -164,6 +167,14 @@ def from_sparse(source: Any, reading: Reading) -> Grid:
         finite = isinstance(term, Entry) and total is not None
         sums[index] = Entry(total.re + term.re, total.im + term.im) if finite else None
     return Cells(source.shape, sums)
+
+
+def _listed(triplets: Any) -> Listing:
+    places, values = triplets.row.astype(np.int64) * triplets.shape[1] + triplets.col, triplets.data
+    if values.dtype.kind in "biu":
+        return Listing.of(triplets.shape, places, Rationals.from_integers(values))
+    parts = (Rationals.from_doubles(part.astype(float)) for part in (values.real, values.imag))
+    return Listing.of(triplets.shape, places, *parts)
 
 
 def _convert(shape: tuple[int, ...], items: Iterable[tuple[tuple[int, ...], Any]], reading: Reading) -> Cells:

@@ -12,6 +12,8 @@ from ..arith.matrix import Entry, Symbol
 from ..errors import InputError
 from ..limits import Limits
 
+SPARSE_FROM = 500
+"""Up to this order a sparse matrix is quicker as an array."""
 CHUNK = 2**20
 """Bytes to read or unpack between two checks of the size."""
 UNPACK_OR_EXPORT = "unpack it, or save the matrix as CSV with all its digits"
@@ -50,6 +52,8 @@ class Reading:
     variable: str | None = None
     decimal: str | None = None
     header: bool | None = None
+    sparse: bool = False
+    """Whether the caller takes a matrix that stays sparse, and may then be larger than `max_n`."""
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
@@ -59,9 +63,15 @@ class Reading:
         if not isinstance(self.variable, str | None):
             raise InputError(f"variable must be a name, not {self.variable!r}")
 
-    def require_shape(self, shape: tuple[int, ...]) -> None:
+    def keeps_sparse(self, shape: tuple[int, ...]) -> bool:
+        is_square = len(shape) == 2 and shape[0] == shape[1]
+        return self.sparse and is_square and shape[0] > min(SPARSE_FROM, self.limits.max_n)
+
+    def require_shape(self, shape: tuple[int, ...], is_sparse: bool = False) -> None:
         """Refuse an unusable shape. Readers call this before they allocate."""
-        if len(shape) == 2 and shape[0] == shape[1]:
+        if is_sparse and self.keeps_sparse(shape):
+            self.limits.require("max_sparse_n", shape[0], "the order of the sparse matrix")
+        elif len(shape) == 2 and shape[0] == shape[1]:
             self.limits.require("max_n", shape[0], "the order of the matrix")
         elif self.square and shape != (0,):
             raise InputError(f"expected a square matrix, found {describe(shape)}")

@@ -15,6 +15,7 @@ from ..arith import balls
 from ..errors import InputError
 from ..guard import guarded
 from .eigenpair import Enclosure
+from .selection import Selection
 from .singular import SingularValues
 from .spectrum import Spectrum
 from .theorem import Theorem
@@ -27,8 +28,8 @@ _MOST_BITS = 2**26  # Every export passes through exact fractions.
 def to_rationals(source: Any) -> Any:
     """Exact ends: (low, high) for a real ball, and that for each part of a complex one.
 
-    `source` is a ball, a list or matrix of balls, or a result: a Spectrum stands for its eigenvalues, and a
-    pair, a cluster or a Theorem for its value. A matrix gives a list of rows.
+    `source` is a ball, a list or matrix of balls, or a result: a Spectrum or a Selection stands for its
+    eigenvalues, and a pair, a cluster or a Theorem for its value. A matrix gives a list of rows.
 
     >>> to_rationals(arb(1.5))
     (Fraction(3, 2), Fraction(3, 2))
@@ -67,7 +68,7 @@ def to_midrad(source: Any) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _mapped(source: Any, convert: Callable[[Any], Any]) -> Any:
-    if isinstance(source, Spectrum):
+    if isinstance(source, Spectrum | Selection):
         source = source.eigenvalues
     elif isinstance(source, SingularValues):
         source = source.values
