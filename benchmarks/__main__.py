@@ -18,6 +18,7 @@ TOPICS = (
     "clusters",
     "balls",
     "pencils",
+    "sparse",
     "files",
     "validation",
     "paper_step",

@@ -3,14 +3,11 @@
 import argparse
 import sys
 from dataclasses import asdict, fields
-from itertools import islice
 
 from .. import checker
 from ..errors import InputError
-from ..verify import check
+from ..verify import check, read_within
 from . import common
-
-_CHUNK = 2**20
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,7 +28,7 @@ def run(args: argparse.Namespace) -> int:
         limits = checker.Limits(**{limit.name: getattr(args, limit.name) for limit in fields(checker.Limits)})
     except ValueError as error:
         raise InputError(str(error)) from None
-    source = _read_stdin(limits) if args.certificate == "-" else args.certificate
+    source = read_within(sys.stdin.buffer, limits) if args.certificate == "-" else args.certificate
     matrix = None if args.matrix is None else common.read_matrix(args.matrix, args, square=None)
     polynomial = args.polynomial and common.read_polynomial(args.polynomial, args)
     verdict = check(
@@ -42,9 +39,3 @@ def run(args: argparse.Namespace) -> int:
     else:
         print(verdict)
     return 0 if verdict else 1
-
-
-def _read_stdin(limits: checker.Limits) -> bytes:
-    """Just enough to pass a limit. One large read would allocate all that it might need."""
-    chunks = iter(lambda: sys.stdin.buffer.read(_CHUNK), b"")
-    return b"".join(islice(chunks, min(limits.max_bytes, limits.max_memory // 4) // _CHUNK + 1))
