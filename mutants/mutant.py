@@ -20,6 +20,8 @@ from .targets import Target
 @dataclass(frozen=True, eq=False)
 class Mutant:
     path: Path
+    module: str
+    """Its path from the target's folder, without `.py`."""
     owner: ast.ClassDef | None
     definition: ast.FunctionDef
     site: Site
@@ -29,7 +31,7 @@ class Mutant:
 
     @property
     def function(self) -> str:
-        return ".".join([self.path.stem, *([self.owner.name] if self.owner else []), self.definition.name])
+        return ".".join([self.module, *([self.owner.name] if self.owner else []), self.definition.name])
 
     @property
     def name(self) -> str:
@@ -80,12 +82,16 @@ def mutants_of(target: Target) -> list[Mutant]:
     return [
         mutant
         for source in map(Path, target.sources.split())
-        for path in (sorted(source.glob("*.py")) if source.is_dir() else [source])
+        for path in (sorted(source.rglob("*.py")) if source.is_dir() else [source])
         if not is_named(path.name, target.not_proof)
         for owner, definition in _functions(ast.parse(path.read_text(encoding="utf-8")))
         if not any(is_named(x, target.not_proof) for x in (definition.name, f"{path.stem}.{definition.name}"))
-        for mutant in _mutate(path, owner, definition, target)
+        for mutant in _mutate(path, _module(path, source), owner, definition, target)
     ]
+
+
+def _module(path: Path, source: Path) -> str:
+    return path.relative_to(source).with_suffix("").as_posix() if source.is_dir() else path.stem
 
 
 def _functions(module: ast.Module) -> Iterator[tuple[ast.ClassDef | None, ast.FunctionDef]]:
@@ -97,10 +103,10 @@ def _functions(module: ast.Module) -> Iterator[tuple[ast.ClassDef | None, ast.Fu
 
 
 def _mutate(
-    path: Path, owner: ast.ClassDef | None, definition: ast.FunctionDef, target: Target
+    path: Path, module: str, owner: ast.ClassDef | None, definition: ast.FunctionDef, target: Target
 ) -> Iterator[Mutant]:
     seen: Counter[str] = Counter()
-    not_proof = [name.removeprefix(f"{path.stem}.{definition.name}:") for name in target.not_proof]
+    not_proof = [name.removeprefix(f"{module}.{definition.name}:") for name in target.not_proof]
     for site in proof_sites(definition, not_proof):
         for new in replacements(site.node, site.parent):
             before, after = spelt(site.node), spelt(new)
@@ -109,7 +115,7 @@ def _mutate(
             if before != after:
                 seen[change := f"{before} => {after}"] += 1
                 ordinal = f" #{seen[change]}" if seen[change] > 1 else ""
-                yield Mutant(path, owner, definition, site, new, change + ordinal)
+                yield Mutant(path, module, owner, definition, site, new, change + ordinal)
 
 
 class _WithoutWording(ast.NodeTransformer):

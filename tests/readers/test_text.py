@@ -324,7 +324,7 @@ def test_vectors_and_rectangles(read, text, expected):
         ("0." + "1" * 200, {"max_digits": 100}, "max_digits"),
         ("[" * 100_000, {}, "max_nesting"),
         ('{"A":' + "[" * 100_000, {}, "max_nesting"),
-        (MM + "coordinate real general\n1000000000 1000000000 0", {}, "max_n"),
+        (MM + "coordinate real general\n1000000000 1000000000 0", {}, "max_sparse_n"),
         ("1 2\n3 4", {"max_n": 1}, "max_n"),
         ("1 " * 100_000, {}, "max_n"),
         ("1\n" * 100_000, {}, "max_n"),

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from operator import mul
 
-from ..limits import CALL, ENTRY, integer_bytes, multiplication_cost
+from ..limits import CALL, ENTRY, Meter, integer_bytes, multiplication_cost
 from ..node import Node
+from ..product import Rows
 from ..rounding import scaled
 from .matrix import BYTES_FOR_A_ROW, read_integers, read_places
 
@@ -14,6 +15,7 @@ Term = tuple[Fraction, int, Iterable[tuple[int, int, int, int]]]
 """A dyadic multiplier, an exponent, and entries (row, column, re, im) to be multiplied by 2^exponent."""
 
 _BYTES_FOR_A_KEY = 64
+_WIDE, _STRIP = 12, 96  # A panel this wide goes to the fast matrix product, so many rows at a time.
 
 
 def factor_error(node: Node, n: int, terms: list[Term], count: int, bits: int) -> tuple[int, Fraction]:
@@ -43,10 +45,10 @@ def factor_error(node: Node, n: int, terms: list[Term], count: int, bits: int) -
         left = _dense_rows(rows, columns, places, parts, n)
         own_signs = [signs[column] for column, _ in columns] * len(parts)
         right = [list(map(mul, row, own_signs)) for row in left]
-        stored += _accumulate(product[0], rows, left, right)
+        stored += _accumulate(product[0], rows, _lower_product(left, right, meter, own_bits))
         if len(parts) == 2:  # The imaginary part of (p + iq)(p' − iq') is qp' − pq'.
             turned = [row[len(columns) :] + [-x for x in row[: len(columns)]] for row in left]
-            _accumulate(product[1], rows, turned, right)
+            _accumulate(product[1], rows, _lower_product(turned, right, meter, own_bits))
 
     exponents = [exponent + 1 - factor.denominator.bit_length() for factor, exponent, _ in terms]
     finest = min(own_exponent, *exponents)
@@ -103,15 +105,24 @@ def _dense_rows(
     return list(map(list, zip(*dense, strict=True)))
 
 
-def _accumulate(
-    total: list[dict[int, int]], rows: list[int], left: list[list[int]], right: list[list[int]]
-) -> int:
-    """Add the lower triangle of left·rightᵀ at these rows and columns. Returns the number of new entries."""
+def _accumulate(total: list[dict[int, int]], rows: list[int], products: Iterable[list[int]]) -> int:
+    """Add a lower triangle at these rows and columns. Returns the number of new entries."""
     added = 0
-    for k, (i, x) in enumerate(zip(rows, left, strict=True), 1):
+    for k, (i, terms) in enumerate(zip(rows, products, strict=True), 1):
         row = total[i]
         added -= len(row)
-        for j, y in zip(rows[:k], right, strict=False):
-            row[j] = sum(map(mul, x, y), row.get(j, 0))
+        for j, x in zip(rows[:k], terms, strict=False):
+            row[j] = row.get(j, 0) + x
         added += len(row)
     return added
+
+
+def _lower_product(left: Rows, right: Rows, meter: Meter, bits: int) -> Iterator[list[int]]:
+    """Each row of left·rightᵀ, at least as far as the diagonal."""
+    for start in range(0, len(left), _STRIP):
+        strip, others = left[start : start + _STRIP], right[: start + _STRIP]
+        if len(left[0]) < _WIDE:
+            yield from ([sum(map(mul, x, y)) for y in others[:k]] for k, x in enumerate(strip, start + 1))
+        else:
+            workspace = integer_bytes(4 * len(others) * (_STRIP + len(left[0])), 2 * bits)
+            yield from meter.multiply([strip], [list(map(list, zip(*others, strict=True)))], workspace)[0]

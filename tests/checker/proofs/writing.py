@@ -12,7 +12,7 @@ TINY = Fraction(1, 2**150)
 PARTS = {"re": "real", "im": "imag"}
 INTEGER_KEYS = {"version", "count", "powers", "grid", "b_grid", "sign", "scale", "disc", "discs", "power"}
 INTEGER_KEYS |= {"n", "pivots", "index", "certified", "value", "positive", "negative", "zero"}
-INTEGER_KEYS |= {"weight", "of", "part", "infinite", "rows", "columns", "blocks"}
+INTEGER_KEYS |= {"weight", "of", "part", "infinite", "rows", "columns", "blocks", "exponent", "first"}
 
 
 class Ball:
