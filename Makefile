@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint mutants bench
+.PHONY: demo test coq lint mutants bench
 
 demo: .venv/installed
 	$(BIN)/certeig solve examples/small.txt -o .venv/small.json
@@ -9,7 +9,12 @@ demo: .venv/installed
 
 # One BLAS thread for each worker: the workers already fill the cores.
 test: .venv/installed
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -rs -n auto
+
+# Needs the packages that docs/coq.md lists. `make test` skips the tests that run Coq.
+coq: .venv/installed
+	$(MAKE) -C proofs/coq -j2
+	CERTEIG_COQ=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadfile tests/coq
 
 lint: .venv/installed
 	$(BIN)/ruff check .

@@ -11,7 +11,7 @@ from ..floating_point import default_mode
 from ..version import __version__
 from . import output
 
-COMMANDS = ("solve", "check", "prove", "validate", "track")
+COMMANDS = ("solve", "check", "coq", "prove", "validate", "track")
 
 _EXIT_STATUS = "Exit status: 0 proved; 1 not proved, rejected or refuted; 2 bad input or usage."
 _NEGATIVE_NUMBER = re.compile(r"-(\.?\d.*|[ij]|inf)")
