@@ -124,7 +124,7 @@ def _residuals(operator: Operator, X: Dyadic, shapes: list[Shape]) -> tuple[list
         from_radii = spread.rows(shape.span).frobenius_up() if spread else 0
         x, computed = own.frobenius_up(), residual.frobenius_up()
         # This pays for the operations on fractions that give the block's other bounds.
-        bits = max(abs(magnitude(size)) for size in (x, computed, operator.delta))
+        bits = max(abs(magnitude(size)) for size in (x, computed, operator.delta, operator.epsilon))
         X.meter.charge_fractions(1, bits)
         X.meter.hold(2 * bits)
         xs.append(x)

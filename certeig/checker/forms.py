@@ -7,7 +7,7 @@ from typing import NamedTuple
 from .dyadic import Dyadic
 from .matrix import InputMatrix
 from .node import Node
-from .rounding import down, scaled, up
+from .rounding import down, length, scaled, up
 
 
 class Majorant(NamedTuple):
@@ -25,7 +25,9 @@ def positive_column(node: Node, height: int) -> Dyadic:
 
 def entries(column: Dyadic) -> list[Fraction]:
     """Those of a real column."""
-    column.meter.charge_fractions(column.height, column.bits + abs(column.exponent))
+    bits = column.bits + abs(column.exponent)
+    column.meter.charge_fractions(column.height, bits)
+    column.meter.reserve(column.height * bits)
     return [scaled(x, column.exponent) for (x,) in column.re]
 
 
@@ -47,12 +49,16 @@ def _room(bound: Dyadic, weights: Dyadic, image: Dyadic | None) -> Fraction:
     return min(a - up(up(y) / down(p)) for a, p, y in triples)
 
 
+def rounded_ball(matrix: InputMatrix, grid: int) -> tuple[Dyadic, Dyadic | None, Fraction]:
+    """C, Δ and ε, such that each member is C + D + F with |D| ≤ Δ and ‖F‖₂ ≤ ε."""
+    matrix.meter.charge_fractions(1, length(matrix.norm))
+    return matrix.rounded(grid), matrix.radius_moduli(grid - 32), up(scaled(matrix.n, grid) + matrix.norm)
+
+
 def rounded_with_majorant(node: Node, matrix: InputMatrix, more: Fraction) -> tuple[Dyadic, Majorant]:
     """The midpoint on the `grid`, and the `majorant` of the ball with `more` added to its norm."""
-    grid = node["grid"].exponent()
-    epsilon = up(scaled(matrix.n, grid) + matrix.norm + more)
-    radii = matrix.radius_moduli(grid - 32)
-    return matrix.rounded(grid), read_majorant(node["majorant"], (matrix.n, matrix.n), radii, epsilon)
+    C, radii, epsilon = rounded_ball(matrix, node["grid"].exponent())
+    return C, read_majorant(node["majorant"], (matrix.n, matrix.n), radii, epsilon + more)
 
 
 def positive_dimension(node: Node, key: str, H: Dyadic) -> int:

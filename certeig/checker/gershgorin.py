@@ -5,12 +5,15 @@ from math import isqrt
 
 from .context import Context
 from .dyadic import Dyadic
-from .forms import entries
+from .forms import entries, rounded_ball
 from .geometry import Disc
 from .matrix import InputMatrix
 from .node import Node
 from .regions import Piece
 from .rounding import BITS, ceil_on_grid, floor_on_grid, magnitude, scaled, shown, up
+
+_SLACK = 5
+"""Rounding two centres, their distance and a radius moves |d − c| − r by fewer steps of the grid."""
 
 
 class Similarity:
@@ -37,11 +40,11 @@ class Similarity:
 
     def _image(self, matrix: InputMatrix, grid: int) -> tuple[Dyadic, Dyadic]:
         """CX for the rounded midpoint C, and a bound on |W(member − C)X|."""
-        epsilon, radii = up(scaled(matrix.n, grid) + matrix.norm), matrix.radius_moduli(grid - 32)
+        C, radii, epsilon = rounded_ball(matrix, grid)
         spread = self._rows.times(epsilon) @ self._lengths.transpose()
         if radii:
             spread += self._sizes @ (radii @ self._X.moduli_up())
-        return matrix.rounded(grid) @ self._X, spread
+        return C @ self._X, spread
 
     def discs(self) -> list[Piece]:
         """Gershgorin's. They may overlap, so only a union of them that is clear of the rest has its count."""
@@ -49,24 +52,22 @@ class Similarity:
 
     def isolate(self, place: Node, disc: Disc, span: slice, shift: int) -> Fraction:
         """B6 with τ = 2^−shift: the disc holds these columns' eigenvalues. Returns a vector radius."""
-        grid = min(self.G.exponent, self.centres.exponent) - shift - BITS
-        bits = max(self.G.bits, self.centres.bits, disc.bits) + abs(grid)
+        grid = self.G.exponent - shift  # The lengths give each integer of G over a hundred bits.
+        centres = self.centres.on_grid(grid)
+        bits = max(self.G.bits + shift, self.centres.bits, centres.bits, disc.bits + abs(grid))
         self.meter.charge_division(4 * self.G.height * bits, bits)
-        x, y = floor_on_grid(disc.re, grid), floor_on_grid(disc.im, grid)
-        centres, finer = self.centres.on_grid(grid), self.G.exponent - grid
-        inner, outer = floor_on_grid(disc.radius, grid), ceil_on_grid(disc.radius, grid)
+        x, y, radius = (floor_on_grid(part, grid) for part in (disc.re, disc.im, disc.radius))
         total, inside = 0, range(self.G.height)[span]
         rows = zip(
             centres.re, centres.imaginary_rows(), self.G.re, self._sums.re, self._lengths.re, strict=True
         )
         for k, ((re,), (im,), row, (whole,), (length,)) in enumerate(rows):
-            # Flooring the centre moves it by less than 2, and the root loses less than 1.
-            distance, own = isqrt((re - x) ** 2 + (im - y) ** 2), sum(row[span])
-            load = (own << finer) + (whole - own << finer - shift)
+            beyond, own = isqrt((re - x) ** 2 + (im - y) ** 2) - radius, sum(row[span])
+            load = (own << shift) + whole - own
             if k in inside:
-                place.require(distance + 3 + load <= inner, f"is too small for column {k} (B6)")
+                place.require(beyond + _SLACK + load <= 0, f"is too small for column {k} (B6)")
             else:
-                gap = distance - 2 - outer
+                gap = beyond - _SLACK
                 place.require(load << shift < gap, f"is too near to column {k} (B6)")
                 total += length * ((load << shift + BITS) // gap + 1)
         return up(scaled(total, self._lengths.exponent - shift - BITS))

@@ -7,7 +7,6 @@ from math import isqrt
 from .context import Context
 from .dyadic import Dyadic
 from .forms import entries, positive_column
-from .limits import multiplication_cost
 from .matrix import InputMatrix
 from .node import Node
 from .product import each
@@ -83,9 +82,8 @@ def _by_row_sums(
         fits = all(high < bound for high, bound in zip(highs, entries(y), strict=True))
         node["sums"].require(fits, "do not bound the rows of the inverse (B8)")
     least = max((total - error) / x for total, error, x in zip(below, errors, divisors, strict=True))
-    return max(least, Fraction(0)) / stretch, max(
-        h / x for h, x in zip(highs, divisors, strict=True)
-    ) * stretch
+    most = max(high / x for high, x in zip(highs, divisors, strict=True))
+    return max(least, Fraction(0)) / stretch, most * stretch
 
 
 def _ones(height: int, width: int, like: Dyadic) -> Dyadic:
@@ -97,6 +95,6 @@ def _moduli(M: Dyadic, grid: int) -> tuple[Dyadic, Dyadic]:
     if M.im is None:
         return M.moduli_up(), M.moduli_up()
     M = M.on_grid(min(M.exponent, grid))
-    M.meter.charge(16 * M.nonzero * multiplication_cost(M.bits, M.bits))
+    M.meter.charge_division(M.nonzero * (M.bits + 64), M.bits)  # A root costs as much as a division.
     roots = replace(M, re=each(lambda x, y: isqrt(x * x + y * y), M.re, M.imaginary_rows()), im=None)
     return roots, roots + replace(_ones(M.height, M.width, M), exponent=M.exponent)

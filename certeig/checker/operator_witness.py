@@ -7,7 +7,7 @@ from functools import cached_property
 from .dyadic import Dyadic
 from .matrix import InputMatrix
 from .node import Node
-from .rounding import scaled, sqrt_up, up
+from .rounding import length, scaled, sqrt_up, up
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,7 @@ def read_operator(node: Node, A: InputMatrix, B: InputMatrix | None = None) -> O
 
 
 def on_grid(matrix: InputMatrix, grid: int) -> Operator:
+    matrix.meter.charge_fractions(1, length(matrix.norm))
     # Rounding the radii on a much finer grid adds a negligible fraction of delta.
     radii, delta = matrix.radii(grid - 32), scaled(matrix.n, grid)
     return Operator(matrix.rounded(grid), radii, delta, matrix.is_real, matrix.is_hermitian, up(matrix.norm))

@@ -22,7 +22,9 @@ def hermitian_pieces(context: Context, general: Spectrum, witness: Node) -> list
         moved = _weyl(context, balls, witness.keys("midpoint", *balls))
         intervals = [(max(a, c), min(b, d)) for (a, b), (c, d) in zip(intervals, moved, strict=True)]
     else:
-        _require_hermitian(general, witness.keys())
+        witness.keys().require(
+            general.operator.has_real_spectrum, "needs Hermitian matrices, and a congruence for B"
+        )
     return [Piece((low + high) / 2, Fraction(0), (high - low) / 2, 1, True) for low, high in intervals]
 
 
@@ -40,10 +42,6 @@ def require_hermitian_midpoint(context: Context, place: Node) -> None:
     )
 
 
-def _require_hermitian(verified: Spectrum, place: Node) -> None:
-    place.require(verified.operator.has_real_spectrum, "needs Hermitian matrices, and a congruence for B")
-
-
 def intervals_in_order(verified: Spectrum) -> list[tuple[Fraction, Fraction]]:
     """T3."""
     verified.X.meter.charge_fractions(len(verified.discs))
@@ -52,13 +50,12 @@ def intervals_in_order(verified: Spectrum) -> list[tuple[Fraction, Fraction]]:
 
 
 def _weyl(context: Context, balls: dict[str, InputMatrix], witness: Node) -> list[tuple[Fraction, Fraction]]:
-    """T5. The midpoint's spectrum is verified as a claim of its own, about matrices that we form."""
+    """T5, for a Hermitian midpoint. Its spectrum is a claim of its own, about matrices that we form."""
     nested = witness["midpoint"].keys("claim", "witness")
     nested["claim"]["type"].choice("spectrum")
     centre = _midpoint(context, nested)
     spectrum.verify(centre, nested["claim"], nested["witness"])
     verified = centre.require_spectrum(nested)
-    _require_hermitian(verified, nested)
 
     L, eta = (None, Fraction(0)) if centre.B is None else _congruence(nested["witness"]["operator"], centre.B)
     shift, stretch = (_spread(witness[k], balls[k], L, eta) if k in balls else Fraction(0) for k in "AB")
@@ -88,10 +85,9 @@ def _congruence(operator: Node, B: InputMatrix) -> tuple[Dyadic, Fraction]:
 
 
 def _spread(node: Node, ball: InputMatrix, L: Dyadic | None, eta: Fraction) -> Fraction:
-    """T4."""
+    """T4, for an η below 1."""
     node.keys("bound", "weights", "grid")
     weights, radii = positive_column(node["weights"], ball.n), ball.radii(node["grid"].exponent())
-    node.require(eta < 1, "needs a definite B (T4)")
     largest = ball.norm * ((L.adjoint() @ L).operator_norm_up() if L and ball.norm else 1)
     if radii:
         if ball.norm:  # Then only the sum of the two perturbations is Hermitian.

@@ -10,7 +10,7 @@ from .limits import multiplication_cost
 from .matrix import InputMatrix
 from .node import Node
 from .pair import bordered
-from .rounding import ceil_on_grid, scaled
+from .rounding import ceil_on_grid, length, scaled
 
 QUARTER = Fraction(1, 4)
 
@@ -32,6 +32,7 @@ class _Segment:
         self.n = n = first.n
         self._ends = []
         for matrix in (first, last):
+            matrix.meter.charge_fractions(1, length(matrix.norm))
             radii, units = matrix.radii(grid + scale), 1 + ceil_on_grid(matrix.norm, grid + scale)
             rounding = Dyadic([[units] * n] * n, None, grid + scale, n, first.meter)
             parts = matrix.rounded(grid + scale), radii + rounding if radii else rounding

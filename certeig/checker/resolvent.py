@@ -1,7 +1,7 @@
 """The `resolvent` claim: the largest 2-norm of (z − A)⁻¹ on a circle (Theorem B9)."""
 
 from .context import Context
-from .forms import clearing_factor
+from .forms import clearing_factor, rounded_with_majorant
 from .lyapunov import clear_boundary
 from .node import Node
 from .operator_witness import on_grid
@@ -17,7 +17,7 @@ def verify(context: Context, claim: Node, witness: Node) -> list[str]:
         claim["region"].reject("must be a disc")
     claim["value"].require(high > 0, "must have a positive upper end")
     form = witness["lyapunov"].keys("grid", "majorant", "half", "basis")
-    clear_boundary(context, form, region, 1 / high)
+    clear_boundary(form, *rounded_with_majorant(form, context.A, 1 / high), region)
 
     re, im, x = witness["re"].number(), witness["im"].number(), witness["vector"].dyadic(context.n, 1)
     claim.meter.charge_fractions(8)

@@ -27,7 +27,7 @@ class SingularValues:
         numerators, denominator = matrix.cleared()
         self._squares = _gram_intervals(node["gram"], scaled(numerators), denominator)[::-1]
         self._spread = up(up(matrix.norm) * max(u) * max(v))
-        if matrix.has_radii and (radii := matrix.radius_moduli(node["grid"].exponent())):
+        if radii := matrix.radius_moduli(node["grid"].exponent()) if matrix.has_radii else None:
             a, b = read_majorant(node["majorant"], (matrix.height, matrix.n), scaled(radii), Fraction(0))
             self._spread += sqrt_up(max(entries(a)) * max(entries(b)))
 

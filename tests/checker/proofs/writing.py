@@ -13,13 +13,18 @@ PARTS = {"re": "real", "im": "imag"}
 INTEGER_KEYS = {"version", "count", "powers", "grid", "b_grid", "sign", "scale", "disc", "discs", "power"}
 INTEGER_KEYS |= {"n", "pivots", "index", "certified", "value", "positive", "negative", "zero"}
 INTEGER_KEYS |= {"weight", "of", "part", "infinite", "rows", "columns", "blocks", "exponent", "first"}
+INTEGER_KEYS |= {"kept", "sum_grid"}
+
+
+class Integer(int):
+    """A JSON integer under a key that elsewhere holds a number."""
 
 
 class Ball:
     """An input matrix. A radius is an array, or one number for all entries."""
 
-    def __init__(self, mid, re_radius=0, im_radius=0):
-        self.mid = np.array(mid, dtype=object)
+    def __init__(self, mid, re_radius=0, im_radius=0, norm=0):
+        self.mid, self.norm = np.array(mid, dtype=object), norm
         self.re_radius, self.im_radius = (np.full(self.mid.shape, r, object) for r in (re_radius, im_radius))
 
 
@@ -41,7 +46,13 @@ def spelt(draft, key=None):
         rows = {
             k: [" ".join(map(number, row)) for row in v] for k, v in tables.items() if np.any(v) or k == "re"
         }
-        return {"n": len(draft.mid)} | rows
+        m, n = len(draft.mid), draft.mid.shape[-1]
+        return (
+            {"n": n}
+            | rows
+            | ({"rows": m} if m != n else {})
+            | ({"norm": number(draft.norm)} if draft.norm else {})
+        )
     if isinstance(draft, np.ndarray):
         tables = parts(draft)
         unit = max((x.denominator for table in tables.values() for row in table for x in row), default=1)
@@ -51,6 +62,8 @@ def spelt(draft, key=None):
         return {name: spelt(value, name) for name, value in draft.items()}
     if isinstance(draft, list):
         return [spelt(item, key) for item in draft]
+    if isinstance(draft, Integer):
+        return int(draft)
     is_number = isinstance(draft, float | Fraction) or (type(draft) is int and key not in INTEGER_KEYS)
     return number(draft) if is_number else draft
 
