@@ -128,18 +128,17 @@ class _Search:
         self.tried: list[Similarity] = []
 
     def run(self) -> None:
-        self.parts, is_accurate = _kept(self._proof), False
+        self.parts = self._kept = _kept(self._proof)
+        may_solve_again = self._problem.n <= _LARGEST_TO_SOLVE_AGAIN
         for frame in frames(self._proof):
             entries = self._measured(frame)
+            may_solve_again = may_solve_again and not self._is_accurate(frame, entries)
             if self._settles(frame, entries):
-                return
-            is_accurate = is_accurate or self._is_accurate(frame, entries)
-        if is_accurate or self._problem.n > _LARGEST_TO_SOLVE_AGAIN:
-            return
-        if not all(self._has_digits(part.disc) for part in self.parts):
-            subject, exact = self._proof.subject, frame_of_midpoint(self._problem, self._proof)
-            if exact is not None:
-                self._settles(exact, measure(Exactly, subject.A, subject.B, exact))
+                break
+        if may_solve_again and not all(self._has_digits(part.disc) for part in self.parts):
+            subject, fresh = self._proof.subject, frame_of_midpoint(self._problem, self._proof)
+            if fresh is not None:
+                self._settles(fresh, measure(Exactly, subject.A, subject.B, fresh))
 
     def _measured(self, frame: Frame) -> Entries:
         self._problem.run.tick("bounding the entries after the similarity")
@@ -151,45 +150,32 @@ class _Search:
         return entries
 
     def _settles(self, frame: Frame, entries: Entries) -> bool:
-        """Try each scaling of the frame, until one leaves every disc at its first-order width."""
+        """Try each scaling of the frame, until one leaves every disc as small as G's diagonal allows."""
         lengths = InFloats.of(frame.X).sizes().T.norms().in_units(0)
         for shifts in scalings(entries):
             if (G := entries.bound(shifts)) is None:
                 continue
             similar = Similar(frame.centres, G, lengths * 2.0**shifts)
             self.tried.append(Similarity(frame, shifts, similar.sums, self._problem.B is not None))
-            parts = _parts(self._proof, similar)
+            parts = _parts(self._kept, similar, self._proof.subject.is_real)
             if _merit(parts) > _merit(self.parts):
                 self.parts, self.best = parts, self.tried[-1]
-            if len(parts) == len(G) and self._are_first_order(frame, parts):
+            least = _NEARLY * G.diagonal()
+            if len(parts) == len(G) and all(part.disc.radius < least[part.columns[0]] for part in parts):
                 return True
         return False
 
-    def _are_first_order(self, frame: Frame, parts: list[Part]) -> bool:
-        least = self._widths(frame)
-        return _is_well_conditioned(frame) and all(
-            part.disc.radius < _NEARLY * least[part.columns[0]] for part in parts
-        )
-
     def _is_accurate(self, frame: Frame, entries: Entries) -> bool:
         """Whether the radii, and not the frame's own errors, keep the discs as wide as they are."""
-        G = entries.bound(np.zeros(self._problem.n, int))
-        if G is None or not _is_well_conditioned(frame):
+        X, W, centres = (np.abs(InFloats.of(M).mid) for M in (frame.X, frame.W, frame.centres))
+        G = entries.bound(np.zeros(len(X), int))
+        # With a bad condition, the small entries of X and W may be noise, and so may the widths.
+        if G is None or X.max() * W.max() > _FAIR_CONDITION * np.einsum("ji,ij->j", W, X).min():
             return False
-        return bool((G.diagonal() < _NEARLY * self._widths(frame)).all())
-
-    def _widths(self, frame: Frame) -> np.ndarray:
-        X, W, centres = (InFloats.of(M).mid for M in (frame.X, frame.W, frame.centres))
-        return widths(self._proof.subject, X, W, centres[0])
+        return bool((G.diagonal() < _NEARLY * widths(self._proof.subject, X, W, centres[0])).all())
 
     def _has_digits(self, disc: Disc) -> bool:
         return disc.radius * 10**self._problem.digits <= abs(disc.re) + abs(disc.im)
-
-
-def _is_well_conditioned(frame: Frame) -> bool:
-    """Otherwise the small entries of X and W may be noise, and so may the widths that come from them."""
-    X, W = (np.abs(InFloats.of(M).mid) for M in (frame.X, frame.W))
-    return bool(X.max() * W.max() < _FAIR_CONDITION * np.einsum("ji,ij->j", W, X).min())
 
 
 def _kept(proof: SpectrumProof) -> list[Part]:
@@ -203,13 +189,11 @@ def _merit(parts: list[Part]) -> tuple[int, float]:
     return len(parts), math.fsum(k * (math.log2(r.denominator) - math.log2(r.numerator)) for k, r in radii)
 
 
-def _parts(proof: SpectrumProof, similar: Similar) -> list[Part]:
+def _parts(kept: list[Part], similar: Similar, is_real: bool) -> list[Part]:
     """Each disc of the spectrum is replaced by finer ones where that keeps all the discs apart."""
-    kept = _kept(proof)
     shrunk = _shrunk([part for part in kept if part.disc.count == 1], similar)
     found = [
-        [shrunk[part.origin]] if part.origin in shrunk else _divided(part, similar, proof.subject.is_real)
-        for part in kept
+        [shrunk[part.origin]] if part.origin in shrunk else _divided(part, similar, is_real) for part in kept
     ]
     if all(len(group) == 1 for group in found):  # Each lies in the disc that it replaces.
         return [part for (part,) in found]
@@ -241,7 +225,8 @@ def _shrunk(singles: list[Part], similar: Similar) -> dict[int, Part]:
 
 
 def _gains(new: Disc, old: Disc) -> bool:
-    return new.radius < _LEAST_GAIN * old.radius and lies_within(new, old)
+    is_concentric = new.re == old.re and new.im == old.im
+    return new.radius < _LEAST_GAIN * old.radius and (is_concentric or lies_within(new, old))
 
 
 def _divided(whole: Part, similar: Similar, is_real: bool) -> list[Part]:

@@ -90,4 +90,7 @@ def test_a_ball_that_nearly_reaches_the_circle(norm):
     found, count = rounds(ball([[2, 0], [0, 3]], norm=norm), "resolvent_norm", 0, 1)
     truth = 1 / (1 - Fraction(norm))
     assert count <= 1
-    assert found.reason == "undecided" if truth > 500 else truth < certeig.to_rationals(found)[1] < 2 * truth
+    if truth > 500:
+        assert found.reason == "undecided"
+    else:
+        assert truth < certeig.to_rationals(found)[1] < 2 * truth
