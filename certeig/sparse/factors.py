@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import spilu, splu
 
 from ..limits import Run, check_clock
@@ -16,6 +17,8 @@ from .scaled import above, part_sizes
 BYTES_PER_ENTRY = 120
 """For each entry of a real factor: SuperLU's L and U, our copies, and the factors that a proof keeps."""
 
+_FIRST_PART, _GROWTH = 2000, 1.3  # The parts of a graph from which its fill is forecast.
+_REAL_FILL = 50  # With fewer entries in a column, their growth says nothing yet.
 _UNIT = 2.0**-53
 _FACTOR_BITS = 58  # Below the root of the largest entry of the matrix. Two of Python's digits hold that.
 _ENTRIES_AT_ONCE = 2**21
@@ -36,28 +39,56 @@ class Factor(NamedTuple):
 def fill_reducing_order(pattern: sparse.csr_array, run: Run, is_complex: bool) -> np.ndarray:
     """Minimum degree, with crowded rows last. It refuses a factor that would pass the memory limit."""
     run.tick("ordering")
-    n = pattern.shape[0]
+    n, size = pattern.shape[0], BYTES_PER_ENTRY * (1 + is_complex)
     graph = sparse.csr_array((np.ones(pattern.nnz), pattern.indices, pattern.indptr), (n, n))
-    graph = graph + graph.T
+    graph, most = graph + graph.T, run.limits.max_memory // size
     is_crowded = np.diff(graph.indptr) > 10 * math.sqrt(n)  # Minimum degree is quadratic in those.
-    order = np.flatnonzero(~is_crowded)
-    if len(order) > 1:
-        # scipy offers its ordering only with a factorisation, so this one is made to drop everything.
-        dominant = graph[order][:, order] + 4.0 * n * sparse.eye_array(len(order))
-        ordered = spilu(for_superlu(dominant), 1.0, 1.0, permc_spec="MMD_AT_PLUS_A", **_SYMMETRIC)
-        order = order[np.argsort(ordered.perm_c)]
-    order = np.concatenate([order, np.flatnonzero(is_crowded)])
-    size = BYTES_PER_ENTRY * (1 + is_complex)
-    if size * n * (n + 1) // 2 > run.limits.max_memory:
-        entries = _factor_entries(
-            sparse.triu(graph[order][:, order], 1, "csr"), run.limits.max_memory // size
-        )
-        run.limits.require("max_memory", size * entries, "a lower bound on the bytes for the sparse factors")
+    rest, may_not_fit = np.flatnonzero(~is_crowded), n * (n + 1) // 2 > most
+    inner, what = graph[rest][:, rest], "the estimated bytes for the sparse factors"
+    if may_not_fit:
+        run.limits.require("max_memory", size * _forecast(inner, most, run), what)
+    order = np.concatenate([rest[_minimum_degree(inner)], np.flatnonzero(is_crowded)])
+    if may_not_fit:
+        run.limits.require("max_memory", size * _factor_entries(graph[order][:, order], most), what)
     return order
 
 
-def _factor_entries(upper: sparse.csr_array, most: int) -> int:
+def _minimum_degree(graph: sparse.csr_array) -> np.ndarray:
+    """scipy offers its ordering only with a factorisation, so this one is made to drop everything."""
+    if (n := graph.shape[0]) < 2:
+        return np.arange(n)
+    dominant = for_superlu(graph + 4.0 * n * sparse.eye_array(n))
+    return np.argsort(spilu(dominant, 1.0, 1.0, permc_spec="MMD_AT_PLUS_A", **_SYMMETRIC).perm_c)
+
+
+def _forecast(graph: sparse.csr_array, most: int, run: Run) -> int:
+    """The entries of the factor, if growing parts of the graph suggest more than `most`. Otherwise 0.
+
+    A graph without small separators, such as a random one, would take hours just to be ordered.
+    """
+    if (n := graph.shape[0]) <= _FIRST_PART:
+        return 0
+    outward = reverse_cuthill_mckee(for_superlu(graph), symmetric_mode=True)[::-1]
+    graph = graph[outward][:, outward]
+    if int(np.abs(np.subtract(*graph.nonzero())).max(initial=0)) ** 2 // 2 <= most:
+        return 0
+    count, previous = _FIRST_PART, math.inf
+    while count < n:
+        run.tick("ordering", count / n)
+        order = _minimum_degree(graph[:count, :count])
+        entries = _factor_entries(graph[order][:, order], most)
+        power = max(
+            (p for p in (2, 3) if entries > max(previous * _GROWTH**p, _REAL_FILL * count)), default=0
+        )
+        if (forecast := int(entries * (n / count) ** power)) > most:
+            return forecast
+        count, previous = int(count * _GROWTH), entries
+    return 0
+
+
+def _factor_entries(graph: sparse.csr_array, most: int) -> int:
     """Symbolic elimination, which stops once it has counted more than `most`."""
+    upper = sparse.triu(graph, 1, "csr")
     starts, total = upper.indptr.tolist(), 0
     inherited: dict[int, set[int]] = {}
     for column in range(upper.shape[0]):

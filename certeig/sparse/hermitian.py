@@ -105,7 +105,7 @@ class Prover:
         if any(low.count < g.first + g.count and g.first < high.count for g in self.groups):
             raise no_cut()
         if not is_crowd:
-            low, high = self.search.clearest(low), self.search.clearest(high)
+            low, high = (self.search.clearest(probe, self.cuts) for probe in (low, high))
         for probe in (high, low):
             if (is_crowd or 0 < probe.count < self.n) and self._cut(probe).below != probe.count:
                 raise no_cut()
@@ -140,7 +140,6 @@ class Prover:
     def nearest(self, count: int, point: Fraction) -> tuple[list[Group], Interval]:
         """With an interval round the point that holds them and no other. Ties are all included."""
         shift, z = self.probe_near(point), point / self.pencil.unit
-        self.marks.append(z) if z not in self.marks and abs(z - Fraction(shift.at)) <= 1 else None
         ends = self.search.seed(shift, count)
         attempts = [range(shift.count - width, shift.count + width) for width in (count, 2 * count + 8)]
         if len(ends) == 2 and count <= ends[1].count - ends[0].count <= 2 * count + 8:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import insort
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import suppress
 
 import numpy as np
@@ -96,11 +96,12 @@ class Search:
                 return found
         return self.probes[::side][-1]
 
-    def clearest(self, probe: Probe) -> Probe:
-        """The probe in the same gap whose cut is likeliest to stay away from the eigenvalues."""
+    def clearest(self, probe: Probe, proved: Container[float]) -> Probe:
+        """The probe in the same gap whose cut is proved already, or else likeliest to succeed."""
         if probe.count in (0, self.pencil.n):
             return probe
-        return max((p for p in self.probes if p.count == probe.count), key=lambda p: p.room / p.error)
+        rivals = (p for p in self.probes if p.count == probe.count and p.is_clear)
+        return max(rivals, key=lambda p: (p.at in proved, p.room / p.error))
 
     def slices(self, low: Probe, high: Probe, wanted: range) -> Iterator[tuple[Probe, Probe]]:
         """Pairs of clear probes round the wanted eigenvalues, with few between them or a single cluster."""

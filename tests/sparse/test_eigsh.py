@@ -11,6 +11,7 @@ from scipy import sparse
 
 import certeig
 from certeig import InputError, Limits, NotCertified, eigsh
+from certeig.limits import Run
 from certeig.sparse import factors, search
 from tests.sparse.problems import band, bilinear, exact_values, graph_laplacian, grid
 
@@ -212,4 +213,16 @@ def test_b_must_be_definite(B):
 def test_the_entries_of_the_factor_are_counted_exactly():
     A = grid(6, 7)
     expected = np.count_nonzero(scipy.linalg.cholesky(A.toarray()))
-    assert factors._factor_entries(sparse.triu(A, 1, "csr"), 10**6) == expected
+    assert factors._factor_entries(A, 10**6) == expected
+
+
+def test_a_random_graph_is_refused_before_it_is_ordered_but_a_tree_is_not(monkeypatch):
+    rng, n, limits = np.random.default_rng(0), 6000, Limits(max_memory=2**26)
+    minimum_degree, sizes = factors._minimum_degree, []
+    monkeypatch.setattr(factors, "_minimum_degree", lambda G: sizes.append(G.shape[0]) or minimum_degree(G))
+    R = sparse.coo_array((np.ones(5 * n), rng.integers(0, n, (2, 5 * n))), shape=(n, n))
+    with pytest.raises(InputError, match="sparse factors"):
+        eigsh(R + R.T, limits=limits)
+    assert max(sizes) < n
+    tree = sparse.csr_array((np.ones(n), (np.arange(n), np.arange(n) // 3)), shape=(n, n))
+    assert sorted(factors.fill_reducing_order(tree, Run(limits), False)) == list(range(n))

@@ -76,9 +76,9 @@ def verify_range(context: SparseContext, claim: Node, witness: Node) -> list[str
         claim["low"].number(),
         claim["high"].number(),
     )
-    floor, ceiling = context.order.floor(first), context.order.ceiling(first + count - 1)
-    claim["low"].require(floor is not None and low <= floor, "does not follow from the cuts (L2)")
-    claim["high"].require(ceiling is not None and high >= ceiling, "does not follow from the cuts (L2)")
+    least, greatest = context.order.floor(first), context.order.ceiling(first + count - 1)
+    claim["low"].require(least is not None and low <= least, "does not follow from the cuts (L2)")
+    claim["high"].require(greatest is not None and high >= greatest, "does not follow from the cuts (L2)")
     return [f"{numbered(first, count)} in [{exactly(low)}, {exactly(high)}]."]
 
 

@@ -8,6 +8,7 @@ import pytest
 import scipy.linalg
 from numpy.linalg import norm
 
+from certeig.checker import check
 from certeig.checker.sparse import bounds, counts
 from certeig.checker.sparse import groups as groups_module
 from certeig.checker.sparse import pair as pair_module
@@ -25,7 +26,7 @@ from .cases import (
     twins,
 )
 from .sparse import Hermitian, Sparse, document, factor, floored, groups, statement
-from .writing import TINY, edited, noise
+from .writing import TINY, edited, noise, spelt
 
 MID = np.array(
     [[-9.3, 0.3 + 0.2j, 0, 0.1], [0.3 - 0.2j, -4.1, 0.1j, 0], [0, -0.1j, -3.9, 0.2], [0.1, 0, 0.2, 2.3]]
@@ -68,6 +69,22 @@ def top(**fields):
 def is_smale(draft):
     group = draft["claims"][2]["groups"][0]
     return 5 * S * np.hypot(group["radius"], 1.05 * NU * group["vector_radius"] / norm(group["vectors"])) <= 1
+
+
+def bottom(problem, x, value, at):
+    """A certificate of the lowest eigenvalue with Smale's claim, and the gap above its interval."""
+    reach = problem.group_bounds(x, [value], value)[0]
+    own = problem.group(x, [value], value, radius=2 * reach, vector_radius=2.0**-14, mu=1e9)
+    return problem.document(problem.cut(at), groups(0, own)), at - problem.cut(at)[0][
+        "radius"
+    ] - value - reach
+
+
+LOW, LOW_GAP = bottom(NARROW, floored(VECTORS[:, :1], -40), VALUES[0], -4.0)
+SIGNED = np.array([[2, -0.25 - 0.25j, 0.25j], [-0.25 + 0.25j, 2, 0], [-0.25j, 0, 1]])
+MIXED = Hermitian(Sparse(np.diag([1, 8, 9])), Sparse(SIGNED), -40)
+W, V = scipy.linalg.eigh(MIXED.A, SIGNED)
+NEGATIVE, MIXED_GAP = bottom(MIXED, floored(V[:, :1], -40), W[0], 2.0)
 
 
 def diagonal(*entries, B=None):
@@ -120,6 +137,12 @@ def definite(norm_of_ball):
     return Hermitian(Sparse([[1]]), Sparse([[1]], widths={"norm": norm_of_ball}), shift=0.875)
 
 
+def exactly_definite(rho):
+    """B = 2 has an exact factor at the shift 1, and rounding on its grid counts for 2⁻¹⁸."""
+    edits = {"matrix.B.norm": rho - Fraction(1, 2**18)}
+    return edited(Hermitian(Sparse([[1]]), Sparse([[2]]), shift=1).document(), edits)
+
+
 INERTIA = {"positive": 2, "negative": 1, "zero": 2}
 INDEFINITE = Hermitian(Sparse(np.eye(2)), Sparse(np.diag([1, -0.5])))
 PLAIN = Hermitian(Sparse(np.eye(2)), Sparse(np.eye(2))).document()
@@ -162,10 +185,13 @@ CASES = {
         0.1,
         0.8,
     ),
+    "beta at its edge": twins(
+        *(exactly_definite(x) for x in (Fraction(1, 2) - Fraction(1, 2**20), Fraction(1, 2)))
+    ),
     "indefinite": twins(PLAIN, INDEFINITE.document()),
     "sign": twins(PLAIN, Hermitian(Sparse(np.eye(2)), Sparse(np.eye(2)), sign=2).document()),
     "dyadic shift": spoilt(PLAIN, {"witnesses.0.shift": Fraction(1, 2) + TINY / 3}),
-    "dyadic cut": spoilt(line(), {"claims.2.at": 4 + TINY / 3}),
+    "dyadic cut": spoilt(line(), {"claims.2.at": Fraction(8, 3)}),
     "dyadic values": spoilt(alone(), {"witnesses.1.groups.0.values.0": 3 + TINY / 3}),
     "count": spoilt(line(), {"claims.1.count": 2}),
     "twice": twins(line(), line(LINE.head)),
@@ -181,8 +207,38 @@ CASES = {
     "missed at the last": twins(*(line(groups(0, unit(0), unit(1, 2, centre=c))) for c in (1.499, 1.501))),
     "no cut below": twins(line(groups(3, unit(3), unit(4))), line(groups(4, unit(4)))),
     "no cut above": twins(line(groups(0, unit(0))), line(groups(3, unit(3)))),
+    "a count past n": twins(
+        line(), LINE.document(LINE.cut(-2, 1), groups(1, unit(0, 1, 2, 3, 4, centre=100, radius=999)))
+    ),
     "overlap": twins(*(line(groups(3, unit(3, centre=c), unit(4, centre=15))) for c in (11.499, 11.501))),
     "doubled": twins(line(groups(1, unit(1, 2))), line(groups(1, unit(1), unit(1)))),
+    "nothing known": twins(line(), LINE.document(groups(0, unit(0)))),
+    "empty group": spoilt(
+        line(groups(0, unit(0))),
+        {
+            "claims.3.groups.0": unit(0)[0] | {"count": 0, "vectors": {"exponent": 0, "re": []}},
+            "witnesses.3.groups.0.values": [],
+        },
+    ),
+    "a group past n": twins(line(), line(groups(3, unit(0, 3, 4, centre=12, radius=999)))),
+    "before the first": twins(
+        line(),
+        LINE.document(
+            LINE.cut(-9, 1),
+            groups(-1, unit(0)),
+        ),
+    ),
+    "no pivots": spoilt(
+        KERNEL, {"witnesses.3.groups.0.pivots": [], "witnesses.3.groups.0.kernel": E[[1, 1]]}
+    ),
+    "range before 0": twins(
+        line(),
+        LINE.document(
+            LINE.cut(-9, 1), ({"type": "range", "first": -1, "count": 1, "low": -99, "high": 0}, {})
+        ),
+    ),
+    "mu at the bottom": least(LOW, "claims.2.groups.0.mu", np.prod(NARROW.condition(LOW_GAP))),
+    "norm of B": least(NEGATIVE, "claims.2.groups.0.mu", np.prod(MIXED.condition(MIXED_GAP))),
     "first below 0": spoilt(line(groups(0, unit(0))), {"claims.3.first": -1}),
     "too many": twins(line(groups(3, unit(3), unit(4))), line(groups(3, unit(0), unit(3), unit(4)))),
     "first past n": twins(alone(), edited(alone(), {"claims.1.first": 1})),
@@ -256,6 +312,10 @@ def test_unknown_keys(draft):
     assert_read_strictly(draft)
 
 
+def test_an_unknown_statement():
+    assert not check(edited(spelt(says("all_in", True, closed=True)), {"claims.4.name": "gap"}))
+
+
 def test_the_order_agrees_with_every_spectrum_that_fits_the_facts():
     order, points = Order(3), [Fraction(k, 2) for k in range(-1, 10)]
     order.add_cut(1, Fraction(1), Fraction(1))
@@ -317,12 +377,50 @@ PAIR_BOUNDS = {
         )
     ),
 }
+SMALL = document(
+    Sparse(np.diag([1, 4])),
+    None,
+    (
+        {
+            "type": "pair",
+            "re": 1,
+            "im": 0,
+            "radius": 0.01,
+            "real": True,
+            "vector": np.eye(2)[:1],
+            "vector_radius": 1,
+            "mu": 99,
+        },
+        {
+            "grid": -20,
+            "norm": 5,
+            "left": np.eye(2)[:1],
+            "shift": 2.5,
+            "factor": factor(np.diag([0, 6, 0, -6]) - 2.5 * np.eye(4), -8)[0],
+        },
+    ),
+)
 STEP = next(k for k in range(99) if 8 * (p := Pair(offset=2.0**-9 * 1.05**k)).beta * p.S > 1)
 PAIR_CASES = {
     "basin": twins(*(Pair(offset=2.0**-9 * 1.05**k).draft for k in (STEP - 1, STEP))),
     "count": twins(ONE.draft, Pair(shift=5.5).draft),
     "sigma": twins(ONE.draft, edited(Pair(shift=2.0**-8).draft, {"claims.0.radius": 1})),
     "pencil": spoilt(ONE.draft, {"matrix.B": ONE.A.json()}),
+    "size 1": twins(
+        SMALL,
+        edited(
+            SMALL,
+            {
+                "matrix.A": Sparse([[1]]).json(),
+                "claims.0.vector": np.ones((1, 1)),
+                "witnesses.0.left": np.ones((1, 1)),
+                "witnesses.0.factor": factor(-2.5 * np.eye(2), -8)[0],
+            },
+        ),
+    ),
+    "shift's thirds": spoilt(
+        Pair(shift=2.0).draft, {"witnesses.0.shift": Fraction(4, 3), "claims.0.radius": 0.02}
+    ),
     "zero": spoilt(ONE.draft, {"claims.0.vector": np.zeros((1, 3))}),
     "zero left": spoilt(ONE.draft, {"witnesses.0.left": np.zeros((1, 3))}),
     "complex centre": spoilt(REAL.draft, {"claims.0.im": TINY}),

@@ -8,6 +8,7 @@ import pytest
 
 from certeig.checker import Limits, check
 from certeig.checker.sparse.factor import factor_error
+from certeig.checker.sparse.matrix import Integers, largest_line_sum
 
 from .sparse import Hermitian, Sparse, error_of, section, spelt_factor
 from .writing import edited, node, spelt
@@ -24,6 +25,7 @@ def test_the_error_of_a_factor(n, density, imaginary, exponent):
     rng = np.random.default_rng(n)
     G, H = (rng.integers(-9, 9, (n, n)) + imaginary * rng.integers(-9, 9, (n, n)) for _ in range(2))
     G, signs = np.tril(G * (rng.random((n, n)) < density)) * 2.0**exponent, rng.choice([-1, 1], n)
+    G[-1] *= 64  # The last row has the largest sum.
     G[:, 13:] = 0
     H[np.diag_indices(n)] = H.diagonal().real
     entries = [(i, j, int(z.real), int(z.imag)) for (i, j), z in np.ndenumerate(H)]
@@ -59,6 +61,7 @@ def test_a_malformed_matrix(edits):
     "edits",
     [
         {"matrix.B.n": 3, "matrix.B.places": "0 4"},
+        {"matrix.B": {"n": 1, "places": "0", "re": "1"}},
         {"witnesses.0.factor.signs": "1 2", "witnesses.0.factor.re": "2d4 200"},
         {"witnesses.0.factor.places": "", "witnesses.0.shift": "1"},
         {"witnesses.0.scales": "0 -400000"},
@@ -66,6 +69,19 @@ def test_a_malformed_matrix(edits):
 )
 def test_a_malformed_witness(edits):
     assert check(PENCIL) and not check(edited(PENCIL, edits))
+
+
+@pytest.mark.parametrize("places", [[0, 1, 2], [0, 3, 6]])
+def test_the_norm_is_bounded_by_rows_and_by_columns(places):
+    assert largest_line_sum(3, places, [1, 2, 4]) == 7
+
+
+def test_the_frobenius_norm_is_rounded_up():
+    assert 3 < Integers(2, [0, 1], [[1, -1], [0, 1]], 0, node(0).meter).frobenius_up() ** 2 < 3.001
+
+
+def test_b_must_have_the_size_of_a():
+    assert "must be 2" in check(edited(PENCIL, {"matrix.B.n": 3})).reason
 
 
 def test_limits():
