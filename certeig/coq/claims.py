@@ -67,7 +67,7 @@ def _disc(node: Node, kind: str, vectors: Dyadic) -> str:
         kind_term = f"Simple {terms.number(node['mu'].number())}"
     else:
         node.require("mu" not in node, "has a mu, but is not simple")
-        kind_term = "Multiple T" if kind == "multiple" else "Cluster T"
+        kind_term = "Multiple" if kind == "multiple" else "Cluster"
     return (
         f"(* The centre is about {_roughly(re, im)}, and the radius about {shown(radius)}. *)\n"
         f"    {{| centre := {terms.complex_number(re, im)};\n"

@@ -18,11 +18,17 @@ class Integers(NamedTuple):
     imports: str
     definition: str
     scope: str
+    """What Coq takes a numeral for."""
+    reader: str
+    """The function from that to the type, if they differ."""
 
 
-Z = Integers("Z", "From Coq Require Import ZArith.", "@Integers Z (fun m => m)", "Z_scope")
+# A numeral of type Z is a term with a node for each bit. Coq reads a list of digits three times as fast.
+Z = Integers(
+    "Z", "From Coq Require Import ZArith.", "@Integers Z (fun m => m)", "dec_int_scope", "Z.of_num_int"
+)
 BIG_Z = Integers(
-    "BigZ", f"{Z.imports}\nFrom Bignums Require Import BigZ.", "@Integers bigZ BigZ.to_Z", "bigZ_scope"
+    "BigZ", f"{Z.imports}\nFrom Bignums Require Import BigZ.", "@Integers bigZ BigZ.to_Z", "bigZ_scope", ""
 )
 
 _MARK = "# Written by certeig coq."
@@ -33,12 +39,13 @@ _MAKEFILE = """\
 STACK = ulimit -s "$$(ulimit -H -s)"
 COQC = $(STACK); coqc -q -noglob -w -notation-overridden,-ambiguous-paths -Q library Certeig
 
-.PHONY: result
-result:
+.PHONY: Result Claim Hints library
+Result: Claim Hints
+Claim Hints: library
+Result Claim Hints:
+\t$(COQC) $@.v
+library:
 \t$(MAKE) -C library On{name}.vo
-\t$(COQC) Claim.v
-\t$(COQC) Hints.v
-\t$(COQC) Result.v
 """
 
 _CLAIM = """\
@@ -59,10 +66,10 @@ _HINTS = """\
 (** What the checker needs in order to prove Claim.v. Nothing here is believed, so nobody need read it. *)
 {imports}
 From Certeig Require Import Checker.
-Require Import Claim.
 Local Open Scope {scope}.
 Delimit Scope Z_scope with binary.
 
+Definition T := {definition}.
 {notations}
 Definition witnesses : seq (witness T) := {witnesses}.
 """
@@ -87,7 +94,7 @@ def sources(translation: Translation, integers: Integers) -> dict[str, str]:
     """The files that depend on the certificate, by name."""
     fields = integers._asdict() | {
         "mark": _MARK,
-        "notations": terms.NOTATIONS,
+        "notations": terms.notations(integers.reader),
         "problem": translation.problem,
         "claims": terms.listed(translation.claims, indent=2),
         "witnesses": terms.listed(translation.witnesses, indent=2),

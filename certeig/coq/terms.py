@@ -8,15 +8,18 @@ from ..checker.dyadic import Dyadic
 _MOST_DECIMAL_BITS = 64
 """Coq reads a longer integer faster in hexadecimal, and nobody reads it in either base."""
 
-NOTATIONS = """\
-Local Notation zero := (@Zero T).
-Local Notation whole m := (@Dyadic T m 0).
-Local Notation dyadic m e := (@Dyadic T m e).        (* m times 2 to the power e *)
-Local Notation fraction p q := (@Fraction T p q).
-Local Notation real x := (@Complex T x (@Zero T)).
-Local Notation complex x y := (@Complex T x y).      (* x + iy *)
-"""
-"""The short names that the terms below use, for a type T of integers."""
+
+def notations(reader: str) -> str:
+    """The short names that the terms below use. The Coq function `reader` turns digits into an integer of T."""
+    m, p, q = (f"({reader} {name})" if reader else name for name in "mpq")
+    return (
+        "Local Notation zero := (@Zero T).\n"
+        f"Local Notation whole m := (@Dyadic T {m} 0).\n"
+        f"Local Notation dyadic m e := (@Dyadic T {m} e).  (* m times 2 to the power e *)\n"
+        f"Local Notation fraction p q := (@Fraction T {p} {q}).\n"
+        "Local Notation real x := (@Complex T x (@Zero T)).\n"
+        "Local Notation complex x y := (@Complex T x y).  (* x + iy *)\n"
+    )
 
 
 def integer(value: int) -> str:

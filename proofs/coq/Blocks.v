@@ -197,7 +197,8 @@ Qed.
 
 Lemma orbit_mass i : mass (orbit i) <= omega * part J v.
 Proof.
-move: i; apply: maximum_principle => [i|||M high top i] //; [exact: orbit_vanishes mass_seminorm _ _ | nonneg |].
+move: i; apply: maximum_principle => [i|||M high top i] //;
+  [exact: orbit_vanishes mass_seminorm _ _ | nonneg |].
 have M0 : 0 < M by apply: le_lt_trans high; nonneg.
 have inner : omega * part J (orbit i) < M.
   elim: i => [|i /ltW IH]; first by rewrite orbit0.
@@ -250,7 +251,8 @@ rewrite opprD addrA mulmxBl shift_mul -!mulmxA image addrC addKr (le_trans (part
 by rewrite -mulrA le_times // -{2}(own u); apply/cone_mass/belongs_mul.
 Qed.
 
-Lemma eigenvalue_le (E : 'M_(k J)) t z : (forall u, norm J (E *m u) <= t * norm J u) -> is_eigenvalue E z -> `|z| <= t.
+Lemma eigenvalue_le (E : 'M_(k J)) t z : (forall u, norm J (E *m u) <= t * norm J u) -> is_eigenvalue E z ->
+  `|z| <= t.
 Proof.
 move=> bound [u [u0 Eu]]; have := bound u; rewrite Eu (seminormZ (normP J)) ler_pmul2r //.
 exact: lt_le_trans (fro_gt0 u0) (fitted_above (fit J) u).
@@ -286,7 +288,8 @@ have {}image : (A - z%:M) *m v = y + V *m g.
 have [P PE] : exists P, P = mass v + ‖y‖ by eexists.
 have P0 : 0 <= P by rewrite PE; nonneg.
 have inner : part J (V *m g) <= b J * P.
-  have := coordinates J z v; rewrite image Uv scaler0 mulmx0 !add0r mulmxDr addrC /part => /(canRL (addrK _))->.
+  have := coordinates J z v;
+    rewrite image Uv scaler0 mulmx0 !add0r mulmxDr addrC /part => /(canRL (addrK _))->.
   by rewrite PE mulrDr (le_trans (seminormB (normP J) _ _)) // ler_add ?part_push ?part_le.
 have small : outer_small v (f * P).
   move=> K KJ; have := @outer_part K z 0 v KJ; rewrite addr0 image => /(_ near) step.

@@ -10,9 +10,11 @@ Record block_witness T := BlockWitness {
 
 (** The numbers κ, b, r and x of one block, and the b of the second fit that its neighbours use. *)
 Record measures T := Measures {
-  fitting : bool; kappa : number T; near_b : number T; far_b : number T; residual : number T; length : number T }.
+  fitting : bool; kappa : number T; near_b : number T; far_b : number T;
+  residual : number T; length : number T }.
 
-(** If [valid], S3 holds for the block: [drift] is bω and [basis_error] is κωm. [inverse_sigma] is the S of S4. *)
+(** If [valid], S3 holds for the block: [drift] is bω and [basis_error] is κωm.
+    [inverse_sigma] is the S of S4. *)
 Record conclusions T := Conclusions {
   valid : bool; drift : number T; basis_error : number T; inverse_sigma : option (number T) }.
 
@@ -92,7 +94,8 @@ Local Notation cval := (@complex_value C T).
 Local Notation mx := (mx C).
 
 Lemma residual_boundP d w x (X := mx (columns_of n d)) : norm2_at_most X (val x) ->
-  norm2_at_most (A *m X - X *m ((cval (block_centre w))%:M + mx (offset_of d w))) (val (residual_bound op d w x)).
+  norm2_at_most (A *m X - X *m ((cval (block_centre w))%:M + mx (offset_of d w)))
+    (val (residual_bound op d w x)).
 Proof.
 move=> Xx; have [D [E [F [-> small_D small_E small_F]]]] := enclosed.
 apply: norm2_weaken (le_up (lexx _)); rewrite !(values C) -[_ + E + F]addrA mulmxDl addrAC.
@@ -110,7 +113,8 @@ Lemma measureP correction d w U (ms := measure op correction d w) (own : bool) :
       (val (residual ms)) (val (length ms)) fit.2.
 Proof.
 rewrite /ms /measure; move: (_ && ~~ _) => sharp /norm2_fro near.
-have := length_upP (C := C) sharp (tadjoint (rows_of n d w)); rewrite mx_adjoint => /norm2_adjoint/norm2D/(_ near).
+have := length_upP (C := C) sharp (tadjoint (rows_of n d w));
+  rewrite mx_adjoint => /norm2_adjoint/norm2D/(_ near).
 rewrite addrC subrK -valueD => rows; have columns := length_upP (C := C) sharp (columns_of n d).
 case/andP=> /(fitsP (C := C))[f near_fit] /(fitsP (C := C))[g far_fit].
 case: own; [eexists (_, f) | eexists (_, g)]; [by [] | split | by [] | split]; try eassumption;
@@ -141,19 +145,21 @@ Variables (count : nat) (disc_ : nat -> disc T) (block_ : nat -> block_witness T
 Let X (K : 'I_count) := mx (columns_of n (disc_ K)).
 Let Y (K : 'I_count) := mx (rows_of n (disc_ K) (block_ K)).
 
-Lemma inverse_exists (g := defect n count disc_ block_) : (\sum_(J < count) disc_count (disc_ J))%N = n -> val g < 1 ->
-  exists2 U, frame X U & forall K, ‖U K - Y K‖ <= val (up (g * inverse_length n count disc_ block_ / (one - g))).
+Lemma inverse_exists (g := defect n count disc_ block_) :
+    (\sum_(J < count) disc_count (disc_ J))%N = n -> val g < 1 ->
+  exists2 U, frame X U & forall K,
+    ‖U K - Y K‖ <= val (up (g * inverse_length n count disc_ block_ / (one - g))).
 Proof.
 move=> total g1; pose identity := identity_block C (fun K : 'I_count => disc_count (disc_ K)).
-have [||g0 small] := @sqrt_upP C T (nsum count (fun K => nsum count (fun J => squares_up (defect_block n disc_ block_ K J))))
-    (\sum_K \sum_J ‖identity K J - Y K *m X J‖ ^+ 2).
-- by nonneg.
-- rewrite nsumE; apply: ler_sum => K _; rewrite nsumE; apply: ler_sum => J _; apply: le_trans (le_squares_up _).
+have [g0 small] : 0 <= val g /\ \sum_K \sum_J ‖identity K J - Y K *m X J‖ ^+ 2 <= val g ^+ 2.
+  apply: sqrt_upP; first by nonneg.
+  rewrite nsumE; apply: ler_sum => K _; rewrite nsumE; apply: ler_sum => J _;
+    apply: le_trans (le_squares_up _).
   rewrite mx_sub mx_mul_transpose -mx_transpose (_ : mx (tabulate _ _ _) = identity K J); first exact: lexx.
   by apply/matrixP => i j; rewrite mx_tabulate mxE value_of_real val_eqE; case: (_ && _); rewrite ?value1.
-have [||y0 short] := @sqrt_upP C T (nsum count (fun K => squares_up (rows_of n (disc_ K) (block_ K)))) (\sum_K ‖Y K‖ ^+ 2).
-- by nonneg.
-- by rewrite nsumE; apply: ler_sum => K _; apply: le_squares_up.
+set y := inverse_length _ _ _ _; have [y0 short] : 0 <= val y /\ \sum_K ‖Y K‖ ^+ 2 <= val y ^+ 2.
+  apply: sqrt_upP; first by nonneg.
+  by rewrite nsumE; apply: ler_sum => K _; apply: le_squares_up.
 have [U XU near] := S1 total g0 g1 y0 small short; exists U => [|K]; first exact: XU.
 by apply: le_up; rewrite !(values C); apply: near.
 Qed.
@@ -177,7 +183,8 @@ rewrite /block_holds /concludes /result /conclude; set weight := nth Zero _.
 set q := up (nsum _ _); set m := up (nsum _ _).
 set omega := up (residual _ / _); set f := up (one + _); cbn [valid drift basis_error inverse_sigma].
 rewrite !(values C) => /and3P[/everyP each q1 within_reach].
-have weightE (K : 'I_count) : weight K = if K == J then Zero else inverse_gap (block_ K) (block_ J) by rewrite /weight nth_mkseq.
+have weightE (K : 'I_count) : weight K = if K == J then Zero else inverse_gap (block_ K) (block_ J).
+  by rewrite /weight nth_mkseq.
 have pos K : K != J -> 0 < val (weight K) by have /andP[_] := each K; rewrite val_eqE (nltE C) => /orP[->|].
 have w0 (K : 'I_count) : 0 <= val (weight K) by have [->|/pos/ltW//] := eqVneq K J; rewrite weightE eqxx.
 split=> // [|K KJ]; last by have := pos K KJ; rewrite weightE (negPf KJ) => /inverse_gapP[].

@@ -13,11 +13,12 @@ Definition check_real (d : disc T) (single at_centre : bool) :=
 
 (** The eigenpair has 1/σ ≤ [S], and is within [value_error] and [vector_error] of the disc's pair. *)
 Definition check_simple (d : disc T) mu S value_error vector_error :=
-  let nu := norm_bound (setting_operator st) in
+  let nu := frobenius_bound st in
   let length := fro_down (first_vector d) in
   let t := up (vector_error / length) in
   let e := up value_error in let turn := up (nu * t) in
-  [&& nu * S <= mu, Zero < length, whole 5 * t <= whole 2 & whole 25 * (S * S) * (e * e + turn * turn) <= one].
+  [&& nu * S <= mu, Zero < length, whole 5 * t <= whole 2 &
+    whole 25 * (S * S) * (e * e + turn * turn) <= one].
 End Check.
 
 Section Soundness.
@@ -36,7 +37,8 @@ Lemma check_realP s (single at_centre : bool) (inside := filter (in_disc d) s) :
     (at_centre -> forall z, z \in inside -> z = cval (centre d)) ->
   all_real d -> forall z, z \in inside -> z \is Num.real.
 Proof.
-move=> As /implyP check one_only centred /check/andP[]; rewrite (is0E C) -value_Im => /eqP/Creal_ImP real_centre.
+move=> As /implyP check one_only centred /check/andP[];
+  rewrite (is0E C) -value_Im => /eqP/Creal_ImP real_centre.
 move=> reason z z_inside; have := z_inside; rewrite mem_filter => /andP[near /(mem_eigenvalues _ As) Az].
 case/or3P: reason => [/centred/(_ z z_inside)->//|/(describes_spectrum described)->//|].
 case/andP=> /(describes_real described) real_A /one_only same; apply/CrealP/same => //.
@@ -51,7 +53,7 @@ Lemma check_simpleP mu S value_error vector_error z v : check_simple st d mu S v
 Proof.
 rewrite /check_simple -first_vectorE; set w := first_vector n d; set t := up (_ / _); rewrite !(values C).
 move=> /and4P[mu_ge pos acute small] [v0 Av] conditioned near close; have [S0 _] := conditioned.
-have nu_ge := norm_boundP (describes_operator described); have nu0 := le_trans (frobenius_ge0 _) nu_ge.
+have nu_ge := describes_norm described; have nu0 := le_trans (frobenius_ge0 _) nu_ge.
 split; first by exists (val S) => //; apply: le_trans mu_ge; mono.
 have t_ge : val vector_error / val (fro_down w) <= val t by rewrite le_up // !(values C).
 have error0 := le_trans (frobenius_ge0 _) close; have t0 : 0 <= val t by apply: le_trans t_ge; nonneg.

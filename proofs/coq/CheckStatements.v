@@ -15,7 +15,10 @@ Definition im_high d := if all_real d then Zero else im (centre d) + radius d.
 (** Whether the half-plane, or the interval, holds the given ends. *)
 Definition half_plane_holds b s t (left right lower upper : number T) :=
   match s with
-  | Left => nbelow b right t | Right => nbelow b t left | Lower => nbelow b upper t | Upper => nbelow b t lower
+  | Left => nbelow b right t
+  | Right => nbelow b t left
+  | Lower => nbelow b upper t
+  | Upper => nbelow b t lower
   end.
 Definition interval_holds b (low high : option (number T)) left right :=
   (if low is Some x then nbelow b x left else true) && (if high is Some x then nbelow b right x else true).
@@ -39,7 +42,8 @@ Definition may_meet R d :=
       if all_real d then within b (Complex (nearest_real d (re c)) (im c)) r
       else within b (csub (centre d) c) (r + radius d)
   | HalfPlane b s t => half_plane_holds b s t (re_high d) (re_low d) (im_high d) (im_low d)
-  | RealInterval b low high => [&& im_low d <= Zero, Zero <= im_high d & interval_holds b low high (re_high d) (re_low d)]
+  | RealInterval b low high =>
+    [&& im_low d <= Zero, Zero <= im_high d & interval_holds b low high (re_high d) (re_low d)]
   end.
 
 Definition decided R d := contains R d || ~~ may_meet R d.
@@ -47,16 +51,19 @@ Definition decided R d := contains R d || ~~ may_meet R d.
 (** Whether all points within [r] of [c] have a modulus of at least [low], or at most [high]. *)
 Definition at_least low (c : complex T) r := (low <= Zero) || ~~ within Open c (low + r).
 Definition at_most high (c : complex T) r := within Closed c (high - r).
-Definition across (test : complex T -> number T -> bool) d e := test (csub (centre d) (centre e)) (radius d + radius e).
+Definition across (test : complex T -> number T -> bool) d e :=
+  test (csub (centre d) (centre e)) (radius d + radius e).
 
 Definition follows (discs : seq (disc T)) st :=
   match st with
   | Count R k => all (decided R) discs && (sumn [seq contains R d * disc_count d | d <- discs]%N == k)
   | AllIn R => all (contains R) discs
   | NotAllIn R => has (fun d => ~~ may_meet R d) discs
-  | SpectralAbscissa low high => has (fun d => low <= re_low d) discs && all (fun d => re_high d <= high) discs
+  | SpectralAbscissa low high =>
+      has (fun d => low <= re_low d) discs && all (fun d => re_high d <= high) discs
   | SpectralRadius low high =>
-      has (fun d => at_least low (centre d) (radius d)) discs && all (fun d => at_most high (centre d) (radius d)) discs
+      has (fun d => at_least low (centre d) (radius d)) discs &&
+        all (fun d => at_most high (centre d) (radius d)) discs
   | Gap R low high =>
       all (fun d => may_meet R d ==> all (fun e => contains R e || across (at_least low) d e) discs) discs &&
       has (fun d => contains R d && has (fun e => ~~ may_meet R e && across (at_most high) d e) discs) discs
@@ -72,7 +79,8 @@ Local Notation cval := (complex_value C).
 
 Lemma below_mono b (x y x' y' : C) : x' <= x -> y <= y' -> below b x y -> below b x' y'.
 Proof.
-by case: b => /= low high xy; [apply: le_lt_trans low (lt_le_trans xy high) | apply: le_trans low (le_trans xy high)].
+by case: b => /= low high xy;
+  [apply: le_lt_trans low (lt_le_trans xy high) | apply: le_trans low (le_trans xy high)].
 Qed.
 
 Lemma below_shift b (x y t : C) : below b (x + t) (y + t) = below b x y.
@@ -142,7 +150,8 @@ case: R => [b c r|b [] t|b low high] /=; rewrite ?(nbelowE C); try exact: below_
   case: ifP => [real|_]; rewrite (withinE C); first exact/below_mono/lexx/nearest_realP.
   rewrite csubE -(below_shift _ _ _ (val (radius d))) !(values C); apply: below_mono => //.
   by rewrite (le_trans (ler_dist_add z _ _)) // addrC ler_add2l distrC.
-case/and3P=> real_number; rewrite (Creal_ReP _ real_number) (Creal_ImP _ real_number) in left right lower upper.
+case/and3P=> real_number; rewrite (Creal_ReP _ real_number) (Creal_ImP _ real_number) in
+left right lower upper.
 move=> above under; rewrite !(nleE C); apply/and4P.
 split=> //; [case: low above | case: high under] => // x; rewrite (nbelowE C); exact: below_mono.
 Qed.
@@ -157,7 +166,8 @@ Qed.
 
 Lemma at_mostP high c r (x : C) : at_most (T := T) high c r -> `|x - cval c| <= val r -> `|x| <= val high.
 Proof.
-rewrite /at_most (withinE C) /below !(values C) => short near; linear (short +++ near +++ ler_sub_dist x (cval c)).
+rewrite /at_most (withinE C) /below !(values C) => short near;
+  linear (short +++ near +++ ler_sub_dist x (cval c)).
 Qed.
 
 Lemma difference_near (d e : disc T) (y z : C) : in_disc d y -> in_disc e z ->
@@ -177,7 +187,9 @@ Proof. by case: holds => _ _ /[apply]-[_ _ real _] zs zd /real; apply; rewrite m
 Let receives d z := [/\ List.In d discs, z \in s, in_disc d z & all_real d -> z \is Num.real].
 
 Lemma disc_of z : z \in s -> exists d, receives d z.
-Proof. by move=> zs; have [_ /(_ z zs)/has_In[d listed zd] _] := holds; exists d; split=> //; apply: real_in. Qed.
+Proof.
+by move=> zs; have [_ /(_ z zs)/has_In[d listed zd] _] := holds; exists d; split=> //; apply: real_in.
+Qed.
 
 Lemma eigenvalue_of P : has P discs -> exists d z, P d /\ receives d z.
 Proof.
@@ -185,7 +197,8 @@ case/has_In=> d listed Pd; have := all_In wide listed; have [_ _ /(_ d listed)[<
 by rewrite size_filter -has_count => /hasP[z *]; exists d, z; do 2!split=> //; apply: real_in.
 Qed.
 
-Lemma count_region R : all (decided R) discs -> count (in_region R) s = sumn [seq contains R d * disc_count d | d <- discs]%N.
+Lemma count_region R : all (decided R) discs ->
+  count (in_region R) s = sumn [seq contains R d * disc_count d | d <- discs]%N.
 Proof.
 move=> all_decided; have [once covered each] := holds; rewrite sumnE big_map.
 rewrite (@sum_In _ _ (fun d => \sum_(z <- s) in_region R z * in_disc d z)%N) => [|d listed].
@@ -204,12 +217,15 @@ case: st => [R k|R|R|low high|low high|R low high] /=.
 - by move=> every_disc; apply/allP => z /disc_of[d [/(all_In every_disc) + _ zd real]]; apply: containsP.
 - case/eigenvalue_of=> d [z [misses [_ zs zd real]]]; apply/allPn; exists z => //.
   by apply: contra misses; apply: may_meetP.
-- case/andP=> /eigenvalue_of[d [z [+ [_ zs /re_bounds/andP[left _] _]]]] every_disc; rewrite (nleE C) => above.
-  rewrite /greatest_between has_map all_map; apply/andP; split; first by apply/hasP; exists z => //; apply: le_trans left.
+- case/andP=> /eigenvalue_of[d [z [+ [_ zs /re_bounds/andP[left _] _]]]] every_disc;
+    rewrite (nleE C) => above.
+  rewrite /greatest_between has_map all_map; apply/andP; split.
+    by apply/hasP; exists z => //; apply: le_trans left.
   apply/allP => y /disc_of[e [/(all_In every_disc) + _ /re_bounds/andP[_ right] _]].
   by rewrite (nleE C); apply: le_trans.
 - case/andP=> /eigenvalue_of[d [z [far [_ zs zd _]]]] every_disc.
-  rewrite /greatest_between has_map all_map; apply/andP; split; first by apply/hasP; exists z => //; apply: at_leastP far zd.
+  rewrite /greatest_between has_map all_map; apply/andP; split.
+    by apply/hasP; exists z => //; apply: at_leastP far zd.
   by apply/allP => y /disc_of[e [/(all_In every_disc) short _ ye _]]; apply: at_mostP short ye.
 case/andP=> apart close; apply/andP; split.
   apply/allP => _ /allpairsP[[y z] /= [+ + ->]]; rewrite !mem_filter.
@@ -218,7 +234,8 @@ case/andP=> apart close; apply/andP; split.
   case/orP: (all_In each e_listed) => [|/at_leastP].
     by move/(containsP ze z_real); rewrite (negPf Rz).
   by apply; apply: difference_near.
-have [d [y [/andP[inside /eigenvalue_of[e [z [/andP[misses short] [_ zs ze z_real]]]]] [_ ys yd y_real]]]] := eigenvalue_of close.
+have [d [y [/andP[inside /eigenvalue_of[e [z [/andP[misses short] [_ zs ze z_real]]]]] [_ ys yd y_real]]]] :=
+  eigenvalue_of close.
 apply/hasP; exists `|y - z|; last exact: at_mostP short (difference_near yd ze).
 apply/allpairsP; exists (y, z); rewrite !mem_filter /= ys zs (containsP yd y_real inside).
 by rewrite (contra (@may_meetP e z ze z_real R)).

@@ -2,7 +2,8 @@
 From Certeig Require Export CheckSpectrum CheckPair CheckStatements.
 
 Inductive witness T :=
-  | ForSpectrum (w : problem_witness T) (blocks : seq (block_witness T)) (radical : option (radical_witness T))
+  | ForSpectrum (w : problem_witness T) (blocks : seq (block_witness T))
+                (radical : option (radical_witness T))
   | ForPair (w : problem_witness T) (own : pair_witness T)
   | FromSpectrum.
 
@@ -42,7 +43,8 @@ case: c w => [discs|d|st] [w blocks radical|w own|] //=.
   exact: check_spectrumP checked.
 - case found: prepare => [st|] // _ checked; apply: for_every_member_imp (prepareP found) => A described.
   exact: check_pairP checked.
-case: known => [discs|] // spectrum /andP[wide follows]; apply: for_every_member_imp spectrum => A holds s /holds.
+case: known => [discs|] // spectrum /andP[wide follows];
+  apply: for_every_member_imp spectrum => A holds s /holds.
 by move/followsP; apply.
 Qed.
 

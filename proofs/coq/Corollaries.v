@@ -19,7 +19,8 @@ Local Notation val := (@value C T).
 Implicit Types (A B : 'M[C]_n) (ball : input T) (d : disc T).
 
 (** Every matrix has a list of eigenvalues, and it holds just the numbers that have an eigenvector. *)
-Theorem eigenvalues_are_eigenvalues A : exists2 s, eigenvalues A s & forall z, z \in s <-> exists v, eigenpair A z v.
+Theorem eigenvalues_are_eigenvalues A :
+  exists2 s, eigenvalues A s & forall z, z \in s <-> exists v, eigenpair A z v.
 Proof. by have [s As] := eigenvalues_exist A; exists s => // z; apply: mem_eigenvalues. Qed.
 
 (** There is a function between the sine and the tangent. *)
@@ -69,7 +70,8 @@ Qed.
 Corollary pencil_eigenvalue_near_centre a b A B discs d :
     certified (Problem n a (Some b)) claims -> List.In (Spectrum discs) claims -> member a A -> member b B ->
     List.In d discs -> (0 < disc_count d)%N ->
-  exists z (v : 'cV_n), [/\ v != 0, A *m v = z *: (B *m v) & `|z - complex_value C (centre d)| <= val (radius d)].
+  exists z (v : 'cV_n), [/\ v != 0, A *m v = z *: (B *m v) &
+    `|z - complex_value C (centre d)| <= val (radius d)].
 Proof.
 move=> /(_ C archi) theorem /theorem/[apply]/[apply]-[Bu holds] listed wide.
 have [z [v [[v0 Av] near]]] := disc_eigenpair holds listed wide; exists z, v; split=> //.
@@ -83,7 +85,8 @@ Corollary eigenvalue_in_some_disc ball A discs z (v : 'cV_n) :
   exists2 d, List.In d discs & `|z - complex_value C (centre d)| <= val (radius d).
 Proof.
 move=> /(_ C archi) theorem /theorem/[apply] holds v0 Av; have [s As] := eigenvalues_exist A.
-by have [_ covered _] := holds s As; apply/(@has_In _ (fun d => in_disc d z))/covered/(mem_eigenvalues _ As); exists v.
+by have [_ covered _] := holds s As; apply/(@has_In _ (fun d => in_disc d z))/covered/(mem_eigenvalues _ As);
+  exists v.
 Qed.
 
 Corollary hurwitz_stable ball A z (v : 'cV_n) :
@@ -101,11 +104,13 @@ Section Example.
 Let ratio p q : number on_Z := Fraction (T := on_Z) (ssrZ.Z_of_int p) (ssrZ.Z_of_int q).
 Let entry p q := real (ratio p q).
 Let rows := [:: [:: entry 0 1; entry 2 1]; [:: entry 1 1; entry 0 1]].
-Let disc sign := Disc (entry (sign * 7) 5) (ratio 1 20) 1 (Cluster _) true [:: [:: entry (sign * 7) 1; entry 5 1]] one.
+Let disc sign :=
+  Disc (entry (sign * 7) 5) (ratio 1 20) 1 Cluster true [:: [:: entry (sign * 7) 1; entry 5 1]] one.
 Let block sign :=
   BlockWitness (entry (sign * 7) 5) (ratio 1 20) [:: [:: entry sign 14; entry 1 10]] [::] Zero Zero [::] None.
 
-Let example_certified : certified (Problem 2 (Input rows [::] Zero) None) [:: Spectrum [:: disc 1; disc (-1)]].
+Let example_certified :
+  certified (Problem 2 (Input rows [::] Zero) None) [:: Spectrum [:: disc 1; disc (-1)]].
 Proof.
 pose operator := @ProblemWitness on_Z Z0 Z0 [::] [::] None None.
 by apply: (@check_sound on_Z _ _ [:: ForSpectrum operator [:: block 1; block (-1)] None]); vm_compute.

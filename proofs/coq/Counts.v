@@ -31,7 +31,8 @@ have high : (\sum_J count (D J) s <= count covered s)%N.
   elim: (s) => [|z t IH] /=; first by rewrite big1.
   rewrite big_split leq_add //=; case: existsP => [_|none]; first exact: at_most_one.
   by rewrite big1 // => J _; case DJ: (D J z) => //; case: none; exists J.
-have [sum_low] := leqif_sum (fun J (_ : true) => leqif_eq (low J)); rewrite total -(size_eigenvalues As) in sum_low *.
+have [sum_low] := leqif_sum (fun J (_ : true) => leqif_eq (low J)); rewrite total -(size_eigenvalues As) in
+sum_low *.
 rewrite eqn_leq sum_low (leq_trans high (count_size _ _)) => /esym/forallP same; split=> [J|].
   have [t [rest [Mt size_t split_s]]] := part J; apply: eigenvalues_perm Mt _; have /eqP := perm_size split_s.
   rewrite size_filter -(eqP (same J)) size_cat size_t -{1}[k J]addn0 eqn_add2l eq_sym size_eq0 => /eqP none.
@@ -46,7 +47,8 @@ Theorem one_each : (forall J, 0 < k J)%N ->
   forall J y z, is_eigenvalue (M J) y -> is_eigenvalue (M J) z -> y = z.
 Proof.
 move=> wide few J; have /fin_all_exists[pick picked] K : exists z, is_eigenvalue (M K) z.
-  have [[|z t] Mt] := eigenvalues_exist (M K); first by have /eqP := size_eigenvalues Mt; rewrite ltn_eqF ?wide.
+  have [[|z t] Mt] := eigenvalues_exist (M K).
+    by have /eqP := size_eigenvalues Mt; rewrite ltn_eqF ?wide.
   by exists z; apply/(mem_eigenvalues _ Mt)/mem_head.
 suff same z : is_eigenvalue (M J) z -> z = pick J by move=> y z /same-> /same->.
 have pick_inj : injective pick.
@@ -71,7 +73,8 @@ Proof.
 rewrite -(ltr0n C) => wide single; have [s Ms] := eigenvalues_exist M; have := trace_near block.
 rewrite (trace_eigenvalues Ms) (eq_big_seq (fun=> z)) => [|y /(mem_eigenvalues _ Ms)/single//].
 rewrite big_const_seq count_predT (size_eigenvalues Ms) iter_addr_0 mxtraceD mxtrace_scalar => near.
-apply: (le_cancel wide); rewrite -{1}(gtr0_norm wide) -normrM mulrBr mulrDr [_ * (_ / _)]mulrC divfK ?gt_eqF //.
+apply: (le_cancel wide); rewrite -{1}(gtr0_norm wide) -normrM mulrBr mulrDr [_ * (_ / _)]mulrC divfK ?gt_eqF
+  //.
 by rewrite !mulr_natl in near *.
 Qed.
 
@@ -82,7 +85,8 @@ move=> free kernel near [u [u0 Mu]].
 have /(basis_spans block)[G WG] : belongs A (open_disc c reach) W by apply: belongs_weaken kernel => y /eqP->.
 have Gu : G \in unitmx by apply: independent_unit => y Gy; apply: free; rewrite WG -mulmxA Gy mulmx0.
 apply/eqP; apply: (@eigenvector_belongs _ _ A (pred1 point) z (V *m u)).
-  by split; [apply: independent_neq0 (basis_independent block) u0 | rewrite mulmxA (basis_invariant block) -mulmxA Mu scalemxAr].
+  by split; [apply: independent_neq0 (basis_independent block) u0
+    | rewrite mulmxA (basis_invariant block) -mulmxA Mu scalemxAr].
 by rewrite -(mulmxK Gu V) -WG; do 2!apply: belongs_mul.
 Qed.
 
@@ -92,7 +96,8 @@ Lemma narrow_block (j : 'I_k) : k = 1%N -> exists z,
       forall S, 0 <= S -> quotient_inverse A V z S -> inverse_at_most A z (col j V) S].
 Proof.
 move=> narrow; have := basis_independent block; have := basis_invariant block.
-move: (V) (M) j; rewrite narrow => v m j; rewrite col_id [m]mx11_scalar mul_mx_scalar => Av /independent_column v0.
+move: (V) (M) j; rewrite narrow => v m j;
+  rewrite col_id [m]mx11_scalar mul_mx_scalar => Av /independent_column v0.
 exists (m 0 0); split=> //; first exact: eigenvalues_scalar.
 move=> S S0 bound; apply: inverse_at_most_intro => // u d vu.
 have [|h] := bound u ((A - (m 0 0)%:M) *m u - d *: v) d%:M; first by rewrite mul_mx_scalar subrK.

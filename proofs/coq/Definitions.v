@@ -132,6 +132,8 @@ Inductive statement :=
 Inductive claim := Spectrum (discs : seq disc) | Pair (d : disc) | Statement (st : statement).
 End Syntax.
 Arguments Zero {T}.
+Arguments Cluster {T}.
+Arguments Multiple {T}.
 
 (** ** 3. What they mean *)
 

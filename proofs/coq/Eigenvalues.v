@@ -171,7 +171,9 @@ Lemma belongs_mul p q (K : 'M_(n, p)) (G : 'M_(p, q)) : belongs A D K -> belongs
 Proof. by move=> [s Ds kill]; exists s; rewrite // mulmxA kill mul0mx. Qed.
 
 Lemma belongs_image p (K : 'M_(n, p)) : belongs A D K -> belongs A D (A *m K).
-Proof. by move=> [s Ds kill]; exists s; rewrite // mulmxA (shifts_intertwine s erefl) -mulmxA kill mulmx0. Qed.
+Proof.
+by move=> [s Ds kill]; exists s; rewrite // mulmxA (shifts_intertwine s erefl) -mulmxA kill mulmx0.
+Qed.
 
 Lemma belongs_sub p (K L : 'M_(n, p)) : belongs A D K -> belongs A D L -> belongs A D (K - L).
 Proof.

@@ -4,9 +4,10 @@
     which says the same: p vanishes at every eigenvalue. *)
 From Certeig Require Export Problems.
 
-Record kernel_witness T := KernelWitness { kernel_power : nat; kernel_basis : seq (seq (complex T)); pivots : seq nat }.
+Record kernel_witness T :=
+  KernelWitness { kernel_power : nat; kernel_basis : seq (seq (complex T)); pivots : seq nat }.
 
-(** The coefficients of p for the matrix d·A, constant first, and how often p(d·A) must be squared to vanish. *)
+(** The coefficients of p for the matrix d·A, constant first, and how many squarings make p(d·A) vanish. *)
 Record radical_witness T := RadicalWitness { coefficients : seq (complex T); squarings : nat }.
 
 Section Check.
@@ -47,7 +48,8 @@ Lemma has_pivotsP k (W : table T n k) pivots : has_pivots W pivots -> independen
 Proof.
 move=> /everyP diagonal u /matrixP Wu; apply/colP => j; have /andP[inside /everyP row] := diagonal j.
 have zero l : (mx W (Ordinal inside) l == 0) = (l != j) by rewrite mx_at -cis0E (eqP (row l)).
-have /eqP := Wu (Ordinal inside) 0; rewrite mxE (bigD1 j) //= big1 => [|l]; last by rewrite -zero => /eqP->; rewrite mul0r.
+have /eqP := Wu (Ordinal inside) 0; rewrite mxE (bigD1 j) //= big1 => [|l]; last by rewrite -zero => /eqP->;
+  rewrite mul0r.
 by rewrite addr0 [X in _ == X]mxE mulf_eq0 zero eqxx mxE => /eqP.
 Qed.
 
@@ -59,14 +61,16 @@ have [d0 QE] := describes_exact described exact; move: (Table n k _) => W.
 move=> /andP[/has_pivotsP free /(tis0P (C := C)) kill]; exists (mx W) => //.
 exists (nseq (kernel_power w) (cval point)); first by rewrite all_nseq /= eqxx orbT.
 elim: (kernel_power w) W kill {free} => [|e IH] W; first by rewrite mul1mx.
-rewrite iterSr => /IH/eqP; rewrite !(matrices C) QE cmulE value_of_real -scale_scalar_mx -scalerBr -scalemxAl -scalemxAr.
+rewrite iterSr => /IH/eqP;
+  rewrite !(matrices C) QE cmulE value_of_real -scale_scalar_mx -scalerBr -scalemxAl -scalemxAr.
 by rewrite scaler_eq0 (negPf d0) mulmxA => /eqP.
 Qed.
 
 Lemma polynomial_atE (Q : table T n n) p z (v : 'cV_n) :
   mx Q *m v = z *: v -> mx (polynomial_at Q p) *m v = (Poly (map cval p)).[z] *: v.
 Proof.
-move=> Qv; elim: p => [|a p IH] /=; rewrite !(matrices C); first by rewrite value_of_real horner0 mul_scalar_mx.
+move=> Qv; elim: p => [|a p IH] /=; rewrite !(matrices C).
+  by rewrite value_of_real horner0 mul_scalar_mx.
 by rewrite mulmxDl -mulmxA IH -scalemxAr Qv mul_scalar_mx horner_cons scalerA scalerDl.
 Qed.
 
@@ -86,7 +90,8 @@ Proof.
 rewrite /check_radical; case exact: exact_matrix => [[d Q]|] //; case: w => // w.
 have [d0 QE] := describes_exact described exact; move: (coefficients w) => p.
 move=> /and3P[short not_zero nilpotent] zs distinct all_eigenvalues.
-rewrite -ltnS (leq_trans _ short) // -(size_map cval) (leq_trans _ (size_Poly _)) // -(size_map ( *%R (value C d)) zs).
+rewrite -ltnS (leq_trans _ short) // -(size_map cval) (leq_trans _ (size_Poly _)) //
+  -(size_map ( *%R (value C d)) zs).
 apply: max_poly_roots; last by rewrite map_inj_uniq //; apply: mulfI.
   apply: contra not_zero => /eqP zero; apply/(all_nthP (real Zero)) => i inside.
   by rewrite (cis0E C) -(nth_map _ 0) // -coef_Poly zero coef0.

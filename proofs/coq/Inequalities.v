@@ -90,7 +90,8 @@ Ltac name_one_term t :=
   | _%:~R => fail
   | _ => tryif is_var t then fail else (move: (t) => ?)
   end.
-Ltac algebra := repeat (lazymatch goal with |- ?x = ?y => first [name_one_term x | name_one_term y] end); ring.
+Ltac algebra :=
+  repeat (lazymatch goal with |- ?x = ?y => first [name_one_term x | name_one_term y] end); ring.
 
 (** [linear H] proves an inequality that is [H] with its terms moved about. In [H], [H1 +++ H2] is the sum
     of two inequalities, and [c *** H1] is the multiple of one by a number that is not negative. *)

@@ -18,7 +18,8 @@ Proof. by elim: s => //= y s IH [<-|/IH[i <-]]; [exists ord0 | exists (lift ord0
 Lemma count_by_index x0 P s : count P s = (\sum_(i < size s) P (nth x0 s i))%N.
 Proof. by elim: s => [|y s /= ->]; rewrite ?big_ord0 // big_ord_recl. Qed.
 
-Lemma sum_In (f g : T -> nat) s : (forall x, List.In x s -> f x = g x) -> (\sum_(x <- s) f x = \sum_(x <- s) g x)%N.
+Lemma sum_In (f g : T -> nat) s : (forall x, List.In x s -> f x = g x) ->
+  (\sum_(x <- s) f x = \sum_(x <- s) g x)%N.
 Proof.
 elim: s => [|y s IH] same; rewrite ?big_nil // !big_cons same ?IH //; last by left.
 by move=> x later; apply: same; right.

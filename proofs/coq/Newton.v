@@ -116,7 +116,8 @@ have h0 := le_trans s'0 angle; have [_ /= acute small] := near; have E0 := @erro
 have squares : 16 * error newton <= 25 * S ^+ 2 * error (z, w) ^+ 2.
   have twice : error newton <= (‖A‖ * h) ^+ 2 + (‖A‖ * h) ^+ 2 by rewrite /error; mono.
   have cross : _ <= error (z, w) := twice_product d0 (mulr_ge0 (frobenius_ge0 A) s0).
-  have /le_sqr square : 6 * (‖A‖ * h) <= 5 * S * error (z, w) by linear ((2 * ‖A‖) *** short +++ (5 * S) *** cross).
+  have /le_sqr square : 6 * (‖A‖ * h) <= 5 * S * error (z, w).
+    by linear ((2 * ‖A‖) *** short +++ (5 * S) *** cross).
   have rest : 0 <= 4 * (‖A‖ * h) ^+ 2 by nonneg.
   linear (16 *** twice +++ square ltac:(nonneg) +++ rest).
 split=> //; split=> //.
@@ -157,8 +158,10 @@ have -> : (‖A‖ * sine w v) ^+ 2 / ‖A‖ ^+ 2 = sine w v ^+ 2.
   have [A0|A0] := eqVneq (‖A‖) 0; last by rewrite -expr_div_n mulrC mulKf.
   suff -> : sine w v = 0 by rewrite mulr0 expr0n mul0r.
   have /fro_le0 zero : ‖A‖ <= 0 by rewrite A0.
-  move/eqP: Av (inverse_modulo w Av conditioned); rewrite zero mul0mx eq_sym scaler_eq0 (negPf v0) orbF => /eqP->.
-  by rewrite raddf0 subr0 mul0mx [project v 0]project_id ?dot0 // fro0 mulr0 sineE // => /fro_le0->; rewrite fro0 mul0r.
+  move/eqP: Av (inverse_modulo w Av conditioned);
+    rewrite zero mul0mx eq_sym scaler_eq0 (negPf v0) orbF => /eqP->.
+  by rewrite raddf0 subr0 mul0mx [project v 0]project_id ?dot0 // fro0 mulr0 sineE // => /fro_le0->;
+    rewrite fro0 mul0r.
 have : 0 <= `|z - lambda| ^+ 2 / ‖A‖ ^+ 2 by nonneg.
 move=> first; rewrite ler_add2l le_sqr //=; linear (le_sqr angle0 twice +++ 3 *** first).
 Qed.

@@ -37,7 +37,8 @@ Definition ratio x : T * T :=
   | Fraction p q => if int_is0 q then (of_Z Z0, of_Z Z.one) else (p, q)
   end.
 
-Definition add_ratios (a b : T * T) := Fraction (int_add (int_mul a.1 b.2) (int_mul b.1 a.2)) (int_mul a.2 b.2).
+Definition add_ratios (a b : T * T) :=
+  Fraction (int_add (int_mul a.1 b.2) (int_mul b.1 a.2)) (int_mul a.2 b.2).
 Definition mul_ratios (a b : T * T) := Fraction (int_mul a.1 b.1) (int_mul a.2 b.2).
 
 Definition nadd x y :=
@@ -106,7 +107,8 @@ Definition floor_on grid x :=
   match x with
   | Zero => of_Z Z0
   | Dyadic m e => int_shift m (Z.sub e grid)
-  | Fraction p q => if Z.leb grid Z0 then int_div (int_shift p (Z.opp grid)) q else int_div p (int_shift q grid)
+  | Fraction p q => if Z.leb grid Z0 then int_div (int_shift p (Z.opp grid)) q
+    else int_div p (int_shift q grid)
   end.
 
 Definition dyadic (m : T) e := if int_is0 m then Zero else Dyadic m e.
@@ -178,7 +180,8 @@ Proof. by rewrite (raddfD [additive of int_of_Z]) expfzDr // gt_eqF ?numeral_gt0
 
 Let int_shiftE a e : Z.le Z0 e -> int (int_shift a e) = int a * 2 ^ int_of_Z e.
 Proof.
-move=> e0; rewrite /int int_shiftP Z.shiftl_mul_pow2 // (rmorphM [rmorphism of int_of_Z]) intrM; congr (_ * _).
+move=> e0; rewrite /int int_shiftP Z.shiftl_mul_pow2 // (rmorphM [rmorphism of int_of_Z]) intrM;
+  congr (_ * _).
 elim/natlike_ind: e / e0 => // e e0 IH.
 by rewrite Z.pow_succ_r // (rmorphM [rmorphism of int_of_Z]) intrM IH twoD mulrC.
 Qed.

@@ -1,6 +1,6 @@
 (** * The checker on the library Bignums
 
-    It is far faster than on [Z]. But it rests on the processor's integers, whose laws Coq states as axioms. *)
+    It is far faster than on [Z], but rests on the processor's integers, whose laws Coq takes as axioms. *)
 From Coq Require Import ZArith.
 From Bignums Require Import BigZ.
 From Certeig Require Export Checker.

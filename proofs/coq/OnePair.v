@@ -1,7 +1,7 @@
 (** * One eigenpair from a small residual (Theorems N2 and N3, and the fact F2)
 
     The constants differ from those of proofs/newton.md, because the eigenpair comes from [lyapunov] and not
-    from a fixed point. The bounds that result are no larger than those of N2. *)
+    from a fixed point. Where N2 applies, these bounds are within its own. *)
 From Certeig Require Export Orbits Angles.
 
 Section OnePair.
@@ -50,7 +50,8 @@ have defect : norm2_at_most (1%:M - Z *m M) g.
   by rewrite mulmxBr opprB addrA subrK.
 have [size0 corner0] := (le_trans (frobenius_ge0 _) Zsize, le_trans (frobenius_ge0 _) Zcorner).
 have room : 0 < 1 - g by rewrite subr_gt0.
-have [g_ge0 small] := defect; apply: inverse_at_most_intro => [|x d wx]; first by apply: le_trans S_ge; nonneg.
+have [g_ge0 small] := defect; apply: inverse_at_most_intro => [|x d wx].
+  by apply: le_trans S_ge; nonneg.
 set y := _ - d *: w; pose u := col_mx x ((d / t)%:M : 'cV_1).
 have Mu : M *m u = col_mx y 0.
   rewrite mul_block_col mul0mx addr0 mul_mx_scalar scalerA mulrN divfK // scaleNr -scalemxAl.
@@ -59,7 +60,8 @@ have long : ‖u‖ <= size * ‖y‖ / (1 - g).
   apply: le_trans (near_identity u defect g1) _; mono.
   by rewrite -mulmxA Mu fro_mul_le ?fro_padded.
 have := small u; rewrite mulmxBl mul1mx -mulmxA Mu -[Z in Z *m _]submxK mul_block_col !mulmx0 !addr0.
-rewrite {1}/u opp_col_mx add_col_mx => /(le_trans (fro_upper _ _)) /(froD_le (fro_mul_le Zcorner (lexx (‖y‖)))).
+rewrite {1}/u opp_col_mx add_col_mx =>
+  /(le_trans (fro_upper _ _)) /(froD_le (fro_mul_le Zcorner (lexx (‖y‖)))).
 by rewrite addrC subrK => short; linear (short +++ g *** long +++ ‖y‖ *** S_ge).
 Qed.
 
@@ -115,7 +117,8 @@ have S6 : 0 < 6 * S by rewrite mulr_gt0 ?numeral_gt0.
 have room : 0 < 1 - S * eps.
   rewrite -(pmulr_rgt0 _ (numeral_gt0 C 5)); linear (ltr_le_add eps_small (ler0n C 5)).
 have [|||||W /independent_column W0 inside] :=
-  @lyapunov _ _ A z archi _ w (fun x => (1 - S * eps) * forward x) (fun x => S * nu * across x) eps (6 * S)^-1 _ _ eps0.
+  @lyapunov _ _ A z archi _ w (fun x => (1 - S * eps) * forward x) (fun x => S * nu * across x)
+    eps (6 * S)^-1 _ _ eps0.
 - exact: (seminorm_times forwardP (ltW room)).
 - by move=> x; nonneg.
 - by rewrite -div1r ltr_pdivl_mulr // mulrC.
@@ -137,7 +140,8 @@ have [lambda near [x [x0 Ax]]] := eigenvalue_nearby.
 have Tx : T *m x = (lambda - z) *: x by rewrite shift_mul Ax scalerBl.
 have narrow : across x <= tau * forward x.
   have := across_grows x; rewrite Tx {2}/across projectZ froZ -/(across x) => grows.
-  by apply: (le_cancel (numeral_gt0 C 4)); linear (6 *** grows +++ across x *** near +++ forward x *** tau_ge).
+  by apply: (le_cancel (numeral_gt0 C 4));
+    linear (6 *** grows +++ across x *** near +++ forward x *** tau_ge).
 have along0 : along w x != 0.
   apply: contra_neq x0 => zero; move: narrow; rewrite /forward zero normr0 mul0r mulr0 => /fro_le0.
   by rewrite /project -/(along w x) zero scale0r subr0.
@@ -158,7 +162,8 @@ Theorem N2_condition lambda v S' : A *m v = lambda *: v -> along w v = 1 ->
   inverse_at_most A lambda v S'.
 Proof.
 move=> Av v1 near close; rewrite -subr_gt0 => room S'_ge.
-apply: inverse_at_most_intro => [|u d vu]; first by rewrite -(pmulr_lge0 _ room) (le_trans _ S'_ge) //; nonneg.
+apply: inverse_at_most_intro => [|u d vu].
+  by rewrite -(pmulr_lge0 _ room) (le_trans _ S'_ge) //; nonneg.
 set y := _ - d *: v; pose x := u - along w u *: v.
 have longer : ‖u‖ <= ‖x‖ by apply: orthogonal_step; rewrite dotN dotZ dotC vu conjC0 mulr0 oppr0.
 have x_along : along w x = 0 by rewrite /x -scaleNr alongD alongZ v1 mulr1 subrr.

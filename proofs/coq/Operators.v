@@ -25,8 +25,10 @@ Definition on_grid (ball : input T) grid :=
 (** [Q] is near B⁻¹A and [Z] near B⁻¹. *)
 Definition quotient_operator (a b : operator T n) (Q Z : table T n n) :=
   let z_fro := fro_up Z in let z_2 := norm2_up Z in
-  let g := up (fro_up (tsub (tidentity n) (tmul Z (approximation b))) + z_fro * box_error b + z_2 * epsilon b) in
-  let residual := fro_up (tsub (approximation a) (tmul (approximation b) Q)) + box_error a + box_error b * fro_up Q in
+  let g := up (fro_up (tsub (tidentity n) (tmul Z (approximation b))) + z_fro * box_error b
+    + z_2 * epsilon b) in
+  let residual := fro_up (tsub (approximation a) (tmul (approximation b) Q)) + box_error a
+    + box_error b * fro_up Q in
   if g < one then
     Some (Operator Q (Table n n [::]) (up (z_fro * residual / (one - g)))
                    (up (z_2 * (epsilon a + epsilon b * norm2_up Q) / (one - g))))
@@ -35,7 +37,8 @@ Definition quotient_operator (a b : operator T n) (Q Z : table T n n) :=
 (** Whether s·L*BL is near the identity, for every member B. *)
 Definition proves_definite (b : operator T n) (L : table T n n) (sign : number T) :=
   let left := tscale (real sign) (tadjoint L) in
-  fro_up (tsub (tidentity n) (tmul left (tmul (approximation b) L))) + fro_up left * (total_error b * fro_up L) < one.
+  fro_up (tsub (tidentity n) (tmul left (tmul (approximation b) L)))
+    + fro_up left * (total_error b * fro_up L) < one.
 End Check.
 
 Section Soundness.
@@ -104,7 +107,8 @@ exists 0, (invmx B *m residual), (invmx B *m (FA - FB *m mx Q)); split=> [|i j||
   apply: froD_le (froD_le _ small_EA) _; last by rewrite froN fro_mul_le ?le_fro_up.
   by apply: le_trans (le_fro_up _); rewrite !(matrices C).
 have [size0 size] := norm2M (norm2_upP Z) (norm2D small_FA (norm2N (norm2M small_FB (norm2_upP Q)))).
-apply: norm2_weaken (le_up (lexx _)); rewrite !(values C); split=> [|u]; first by apply: divr_ge0 size0 (ltW room).
+apply: norm2_weaken (le_up (lexx _)); rewrite !(values C); split=> [|u].
+  by apply: divr_ge0 size0 (ltW room).
 by rewrite -mulmxA (le_trans (solve _ _)) // mulmxA mulrAC ler_pmul2r ?invr_gt0.
 Qed.
 

@@ -78,7 +78,8 @@ rewrite powerSr -mulmxA (recentre z) mulmxDr -scalemxAr (le_trans (seminormD fP 
 by rewrite (seminormZ fP) exprS; linear (bound m +++ `|z - c| *** IHm +++ b ^+ m *** room).
 Qed.
 
-Lemma narrower_disc a s : 0 < a -> all (open_disc c a) s -> exists b, [/\ 0 <= b, b < a & all (open_disc c b) s].
+Lemma narrower_disc a s : 0 < a -> all (open_disc c a) s ->
+  exists b, [/\ 0 <= b, b < a & all (open_disc c b) s].
 Proof.
 move=> a0; elim: s => [_|z s IH /andP[near /IH[b [b0 ba inside]]]]; first by exists 0.
 have [zb|bz] := real_ltP (normr_real (z - c)) (ger0_real b0); first by exists b; split=> //; apply/andP.

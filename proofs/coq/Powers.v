@@ -21,7 +21,8 @@ Definition power_norms k (N : table T k k) grids := one :: power_norms_from N (f
 (** The last of [norms] must be at most that power of ρ. The ones before it give κ. *)
 Definition fits (norms : seq (number T)) P rho :=
   [&& Zero <= rho, Zero < npower rho P & nth Zero norms P.+1 <= npower rho P.+1].
-Definition kappa_of (norms : seq (number T)) P rho := largest P.+1 (fun p => up (nth Zero norms p / npower rho p)).
+Definition kappa_of (norms : seq (number T)) P rho :=
+  largest P.+1 (fun p => up (nth Zero norms p / npower rho p)).
 End Check.
 
 Section Soundness.
@@ -30,7 +31,8 @@ Variables (k : nat) (N : table T k k).
 Local Notation val := (value C).
 Local Notation mx := (mx C).
 
-Lemma power_norms_fromP grids P error p i : norm2_at_most (power (mx N) p - mx P) (val error) -> (i <= size grids)%N ->
+Lemma power_norms_fromP grids P error p i : norm2_at_most (power (mx N) p - mx P) (val error) ->
+  (i <= size grids)%N ->
   norm2_at_most (power (mx N) (p + i)) (val (nth Zero (power_norms_from N (fro_up N) P error grids) i)).
 Proof.
 have first Q e q : norm2_at_most (power (mx N) q - mx Q) (val e) ->
@@ -55,7 +57,8 @@ Theorem fitsP grids rho (norms := power_norms N grids) : fits norms (size grids)
 Proof.
 rewrite /fits !(nleE C) (nltE C) !npowerE => /and3P[rho0 rhoP last].
 apply: (S2 rho0 rhoP (norm2_weaken (power_normsP (leqnn _)) last)) => p early.
-apply: norm2_weaken (power_normsP (leqW early)) _; rewrite -ler_pdivr_mulr; last exact: earlier_power_gt0 early.
+apply: norm2_weaken (power_normsP (leqW early)) _;
+  rewrite -ler_pdivr_mulr; last exact: earlier_power_gt0 early.
 by apply: le_trans (le_largest _ (early : p < _.+1)%N); rewrite le_up // !(values C) npowerE.
 Qed.
 End Soundness.

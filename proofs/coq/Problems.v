@@ -9,8 +9,9 @@ Record problem_witness T := ProblemWitness {
   congruence : option (seq (seq (complex T)) * number T);
   exact_multiple : option (number T * seq (seq (complex T))) }.
 
+(** [frobenius_bound] is ν. The flags say that every member is real, or has only real eigenvalues. *)
 Record setting T n := Setting {
-  setting_operator : operator T n; real_matrix : bool; real_spectrum : bool;
+  setting_operator : operator T n; frobenius_bound : number T; real_matrix : bool; real_spectrum : bool;
   exact_matrix : option (number T * table T n n) }.
 
 Section Check.
@@ -22,22 +23,27 @@ Definition is_exact ball := is0 (norm_radius ball) && tis0 (Table n n (radii bal
 Definition is_hermitian ball := is_exact ball && tis0 (tsub (tadjoint (middle ball)) (middle ball)).
 Definition is_real ball :=
   is0 (norm_radius ball) &&
-  every n (fun i => every n (fun j => is0 (im (entry (midpoint ball) i j)) && is0 (im (entry (radii ball) i j)))).
+  every n (fun i => every n (fun j =>
+    is0 (im (entry (midpoint ball) i j)) && is0 (im (entry (radii ball) i j)))).
 
 (** The [exact_multiple] (d, Q), if d ≠ 0 and BQ = dA. *)
 Definition checked_multiple (exact : bool) (A B : table T n n) w :=
   if exact_multiple w is Some (d, Q) then
-    if [&& exact, ~~ is0 d & tis0 (tsub (tmul B (Table n n Q)) (tscale (real d) A))] then Some (d, Table n n Q) else None
+    let Q := Table n n Q in
+    if [&& exact, ~~ is0 d & tis0 (tsub (tmul B Q) (tscale (real d) A))] then Some (d, Q) else None
   else None.
 
 Definition prepare_matrix A w :=
-  Setting (on_grid n A (grid w)) (is_real A) (is_hermitian A) (checked_multiple (is_exact A) (middle A) (tidentity n) w).
+  let op := on_grid n A (grid w) in
+  let exact := checked_multiple (is_exact A) (middle A) (tidentity n) w in
+  Setting op (norm_bound op) (is_real A) (is_hermitian A) exact.
 
 Definition prepare_pencil A B w :=
   let b := on_grid n B (b_grid w) in
   let definite := if congruence w is Some (L, sign) then proves_definite b (Table n n L) sign else false in
   let exact := checked_multiple (is_exact A && is_exact B) (middle A) (middle B) w in
-  omap (fun op => Setting op (is_real A && is_real B) [&& is_hermitian A, is_hermitian B & definite] exact)
+  let hermitian := [&& is_hermitian A, is_hermitian B & definite] in
+  omap (fun op => Setting op (norm_bound op) (is_real A && is_real B) hermitian exact)
        (quotient_operator (on_grid n A (grid w)) b (Table n n (quotient w)) (Table n n (b_inverse w))).
 End Check.
 
@@ -52,6 +58,7 @@ Local Notation mx := (mx C).
 
 Record describes n (st : setting T n) (A : 'M[C]_n) : Prop := Describes {
   describes_operator : encloses (setting_operator st) A;
+  describes_norm : ‖A‖ <= val (frobenius_bound st);
   describes_real : real_matrix st -> map_mx conjC A = A;
   describes_spectrum : real_spectrum st -> forall z, is_eigenvalue A z -> z \is Num.real;
   describes_exact : forall d Q, exact_matrix st = Some (d, Q) -> val d != 0 /\ mx Q = val d *: A }.
@@ -70,8 +77,10 @@ Qed.
 
 Lemma is_exactP : is_exact n ball -> A = mx (middle n ball).
 Proof.
-move=> /andP[/in_box box /(tis0P (C := C))/matrixP zero]; apply/matrixP => i j; have := zero i j; have [] := box i j.
-rewrite !mxE -!(value_Re (C := C)) -!(value_Im (C := C)) => + + none; rewrite none !raddf0 !normr_le0 !subr_eq0.
+move=> /andP[/in_box box /(tis0P (C := C))/matrixP zero]; apply/matrixP => i j; have := zero i j; have [] :=
+  box i j.
+rewrite !mxE -!(value_Re (C := C)) -!(value_Im (C := C)) => + + none;
+  rewrite none !raddf0 !normr_le0 !subr_eq0.
 by move=> /eqP same_re /eqP same_im; rewrite [LHS]Crect same_re same_im -Crect.
 Qed.
 
@@ -90,13 +99,15 @@ Lemma checked_multipleP n exact (a b : table T n n) w d Q (A B : 'M[C]_n) :
     checked_multiple exact a b w = Some (d, Q) -> (exact -> A = mx a /\ B = mx b) ->
   val d != 0 /\ B *m mx Q = val d *: A.
 Proof.
-rewrite /checked_multiple; case: exact_multiple => // -[d' Q']; case: and3P => // -[is_exact d0 solves] [<- <-].
+rewrite /checked_multiple; case: exact_multiple => // -[d' Q'];
+  case: and3P => // -[is_exact d0 solves] [<- <-].
 by case=> // -> ->; move/(tis0P (C := C)): solves; rewrite !(matrices C) value_of_real -is0E => /subr0_eq.
 Qed.
 
 Lemma prepare_matrixP n ball w (A : 'M[C]_n) : member ball A -> describes (prepare_matrix n ball w) A.
 Proof.
-move=> A_member; split=> /=; [exact: on_gridP | exact: is_realP | |].
+move=> A_member; have enclosed := on_gridP (grid w) A_member.
+split=> /=; [exact: enclosed | exact: norm_boundP | exact: is_realP | |].
   move=> /(is_hermitianP A_member) hermitian z [v [v0 Av]]; have := hermitian_real v hermitian.
   by rewrite Av dotZ rpredMr ?unitfE ?dot_self_neq0 // dot_self ger0_real ?exprn_ge0.
 move=> d Q /checked_multipleP-/(_ A 1%:M); rewrite mul1mx mx_identity; apply.
@@ -108,7 +119,9 @@ Lemma prepare_pencilP n a b w st (A B : 'M[C]_n) : prepare_pencil n a b w = Some
 Proof.
 rewrite /prepare_pencil; case found: quotient_operator => [op|] // [<-] A_member B_member.
 have [Bu enclosed] := S9 found (on_gridP _ A_member) (on_gridP _ B_member); split=> //; split=> //=.
-- by move=> /andP[/(is_realP A_member) realA /(is_realP B_member) realB]; rewrite map_mxM map_invmx realA realB.
+- exact: norm_boundP.
+- by move=> /andP[/(is_realP A_member) realA /(is_realP B_member) realB];
+    rewrite map_mxM map_invmx realA realB.
 - case/and3P=> /(is_hermitianP A_member) hA /(is_hermitianP B_member) hB; case: congruence => // -[L sign].
   move=> definite z; apply: hermitian_eigenvalue hB (proves_definiteP definite (on_gridP _ B_member)).
   by rewrite mulKVmx.

@@ -1,6 +1,6 @@
 (** * The checker's matrices, and bounds on their norms
 
-    A table is a list of rows. Its shape is in its type, and missing entries are 0, so no operation can fail. *)
+    A table is a list of rows. Its shape is in its type, and missing entries are 0, so nothing can fail. *)
 From Coq Require Import BinInt.
 From Certeig Require Export Numbers Eigenvalues.
 
@@ -28,7 +28,8 @@ Definition tadjoint m n (A : table T m n) := tabulate n m (fun i j => cconj (at_
 Definition tmul_transpose m n p (A : table T m n) (B : table T p n) :=
   tabulate m p (fun i j => dot_lists n (nth [::] (rows A) i) (nth [::] (rows B) j)).
 Definition tmul m n p (A : table T m n) (B : table T n p) := tmul_transpose A (ttranspose B).
-Definition ttrace n (A : table T n n) := Complex (nsum n (fun i => re (at_ A i i))) (nsum n (fun i => im (at_ A i i))).
+Definition ttrace n (A : table T n n) :=
+  Complex (nsum n (fun i => re (at_ A i i))) (nsum n (fun i => im (at_ A i i))).
 Definition tis0 m n (A : table T m n) := every m (fun i => every n (fun j => cis0 (at_ A i j))).
 
 Definition tround m n grid (A : table T m n) :=
@@ -93,7 +94,8 @@ Proof. by apply/matrixP => i j; rewrite mx_tabulate cconjE !mxE. Qed.
 Lemma mx_mul_transpose m n p (A : table T m n) (B : table T p n) : mx (tmul_transpose A B) = mx A *m (mx B)^T.
 Proof.
 apply/matrixP => i j; rewrite mx_tabulate mxE; under eq_bigr do rewrite !mxE /entry.
-elim: (n) (nth [::] (rows A) i) (nth [::] (rows B) j) => [|k IH] u v /=; first by rewrite big_ord0 value_of_real.
+elim: (n) (nth [::] (rows A) i) (nth [::] (rows B) j) => [|k IH] u v /=.
+  by rewrite big_ord0 value_of_real.
 rewrite caddE cmulE IH big_ord_recl -!nth0; congr (_ + _).
 by apply: eq_bigr => l _; rewrite !nth_behead.
 Qed.
@@ -114,7 +116,9 @@ Qed.
 
 Lemma le_moduli m n (A : table T m n) (i : 'I_m) (j : 'I_n) :
   `|mx A i j| <= mx (tmoduli A) i j /\ mx (tmoduli A) i j = val (re (at_ (tmoduli A) i j)).
-Proof. by rewrite !mx_at at_tabulate -value_Re value_of_real (Creal_ReP _ (value_real _)) le_sqrt_up ?abs2E. Qed.
+Proof.
+by rewrite !mx_at at_tabulate -value_Re value_of_real (Creal_ReP _ (value_real _)) le_sqrt_up ?abs2E.
+Qed.
 
 Lemma le_squares_up m n (A : table T m n) : ‖mx A‖ ^+ 2 <= val (squares_up A).
 Proof.

@@ -46,7 +46,7 @@ def verdicts(documents, folder, integers=project.Z):
         for line in (sources["Claim.v"] + sources["Hints.v"]).splitlines():
             if line.startswith("From "):
                 imports[line] = None
-            elif not (line.startswith("Require ") or (line.startswith("Local Notation") and line in body)):
+            elif not (line.startswith(("Local Notation", "Definition T ")) and line in body):
                 body.append(line)
         check = f"Eval vm_compute in @check On{integers.name}.on_{integers.name} matrix claims witnesses."
         modules += [f"Module Certificate{index}.", *body, check, f"End Certificate{index}."]
