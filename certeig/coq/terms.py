@@ -10,7 +10,7 @@ _MOST_DECIMAL_BITS = 64
 
 
 def notations(reader: str) -> str:
-    """The short names that the terms below use. The Coq function `reader` turns digits into an integer of T."""
+    """The short names that the terms below use. The Coq function `reader` turns digits into a T."""
     m, p, q = (f"({reader} {name})" if reader else name for name in "mpq")
     return (
         "Local Notation zero := (@Zero T).\n"

@@ -57,8 +57,9 @@ def _quoted(value: object) -> str:
 
 
 def _object(node: Node) -> dict[str, Any]:
-    """Asking a node for a key rejects it unless it is an object."""
-    return node.value if "" not in node and isinstance(node.value, dict) else {"": None}
+    if not isinstance(node.value, dict):
+        node.reject("must be an object that repeats no key")
+    return node.value
 
 
 def _unknown_keys(node: Node, known: set[str]) -> list[str]:
@@ -133,10 +134,9 @@ class _Translator:
 
     def _follows_from_discs(self, statement: Node, spectrum: Node, witness: Node) -> bool:
         """Python's checker only chooses here what to export. Coq then proves it for all members."""
-        about_all = [_object(statement) | {"members": "all"}]
-        if statement["name"].value == "inertia":
-            about_all = [_object(statement)]
-        document = {"claims": [spectrum.value, *about_all], "witnesses": [witness.value, {}]}
+        members = "hermitian" if statement["name"].value == "inertia" else "all"
+        alone = _object(statement) | {"members": members}
+        document = {"claims": [spectrum.value, alone], "witnesses": [witness.value, {}]}
         return bool(checker.check(_object(self.root) | document, limits=self.root.meter.limits))
 
     def _add(self, index: int, context: Context, claim: Node, witness: Node) -> None:

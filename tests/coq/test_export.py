@@ -105,7 +105,7 @@ def test_a_statement_after_finer_discs_is_covered_if_the_first_ones_decide_it():
             "claims": [*document["claims"], claim | {"value": disc["count"]}],
             "witnesses": [*document["witnesses"], {}],
         }
-        assert certeig.check(whole) or is_covered
+        assert certeig.check(whole)
         assert (2 in translate(whole).covered) == is_covered
 
 
@@ -187,3 +187,19 @@ def test_without_coq_the_packages_are_named(export, monkeypatch, tmp_path):
     status, printed = export(stored("certificate-pair"), "--run")
     assert status == 2 and "coqc is not installed" in printed and "libcoq-mathcomp-algebra-tactics" in printed
     assert (tmp_path / "project/Claim.v").exists()
+
+
+@pytest.mark.parametrize(
+    ("complaint", "status", "words"),
+    [
+        ("Error: Cannot find a physical path bound to logical path ring", 2, "apt-get install"),
+        ("Error: Out of memory.", 1, "stopped before a verdict:\nError: Out of memory."),
+    ],
+)
+def test_a_failure_of_coq_is_no_rejection(complaint, status, words, export, monkeypatch, tmp_path):
+    for program in ("make", "coqc", "coqdep"):
+        (tmp_path / program).write_text(f"#!/bin/sh\necho '{complaint}' >&2\nexit 1\n")
+        (tmp_path / program).chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    found, printed = export(stored("certificate-pair"), "--run")
+    assert found == status and words in printed and "rejects" not in printed
