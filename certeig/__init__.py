@@ -16,6 +16,7 @@ from .version import __version__
 if TYPE_CHECKING:
     from .batch import eig_many
     from .certificate.writing import Certificate
+    from .parametric import family
     from .polynomial import polyeig
     from .proving import prove
     from .readers.inputs import ball, load
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from .results.comparison import SparseValidation
     from .results.eigenpair import Cluster, Eigenpair
     from .results.export import to_midrad, to_mpmath, to_rationals
+    from .results.family import FamilyTheorem
     from .results.selection import Selection
     from .results.singular import SingularValues
     from .results.spectrum import Spectrum
@@ -43,6 +45,7 @@ _HOMES = {
     "Certificate": "certificate.writing",
     "Cluster": "results.eigenpair",
     "Eigenpair": "results.eigenpair",
+    "FamilyTheorem": "results.family",
     "PartialTrack": "results.track",
     "Selection": "results.selection",
     "SingularValues": "results.singular",
@@ -58,6 +61,7 @@ _HOMES = {
     "eig_many": "batch",
     "eigenpair": "solve",
     "eigsh": "selecting",
+    "family": "parametric",
     "load": "readers.inputs",
     "polyeig": "polynomial",
     "prove": "proving",
@@ -74,6 +78,7 @@ __all__ = [
     "Certificate",
     "Cluster",
     "Eigenpair",
+    "FamilyTheorem",
     "InputError",
     "Limits",
     "NotCertified",
@@ -93,6 +98,7 @@ __all__ = [
     "eig_many",
     "eigenpair",
     "eigsh",
+    "family",
     "load",
     "polyeig",
     "prove",

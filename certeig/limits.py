@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from copy import copy
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -28,6 +29,7 @@ class Limits:
     max_bytes: int = _limit(2**31, "the size of a file after unpacking")
     max_memory: int = _limit(2**34, "the estimated working memory in bytes")
     max_steps: int = _limit(50_000_000, "the homotopy steps on one path")
+    max_pieces: int = _limit(20_000, "the pieces of a family that are examined")
 
     def __post_init__(self) -> None:
         for limit in fields(self):
@@ -74,6 +76,12 @@ class Run:
         self.progress = StatusLine() if progress is True else progress or None
         self._deadline = None if time_limit is None else time.monotonic() + time_limit
         self._stage = "starting"
+
+    def within(self, limits: Limits) -> "Run":
+        """The same deadline and progress, under other limits."""
+        other = copy(self)
+        other.limits = limits
+        return other
 
     def seconds_left(self) -> float | None:
         return None if self._deadline is None else self._deadline - time.monotonic()

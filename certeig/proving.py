@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import partial
 from inspect import signature
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .arith.matrix import Matrix
+from .certify.family import Family
 from .certify.regions import Interval
 from .engine.problem import bounded_by
 from .errors import InputError, NotCertified, replacing_partial
@@ -24,6 +25,9 @@ from .results.spectrum import Spectrum, public_call
 from .results.theorem import Theorem, about_a_norm, about_duals, about_jordan_blocks, decided
 from .solve import make_problem
 
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
 _DUALS: dict[str, Kind] = {"left_eigenvectors": "left", "projectors": "projector"}
 _STRUCTURES = (*_DUALS, "jordan_blocks")
 
@@ -39,6 +43,7 @@ def prove(
     hermitian: bool = False,
     weights: Any = None,
     exact: bool | None = None,
+    executor: Executor | None = None,
     progress: Progress | bool | None = None,
     time_limit: float | None = None,
     limits: Limits | None = None,
@@ -55,6 +60,16 @@ def prove(
     question = _pose(
         statement, arguments, {"closed": closed, "weights": weights}, flag(hermitian, "hermitian")
     )
+    if isinstance(A, Family):
+        if B is not None or exact is not None or not isinstance(question, Question):
+            raise InputError("a family has its B already, and takes neither exact nor a norm or a structure")
+        return _prove_family(
+            A,
+            question,
+            None if digits is None else as_digits(digits),
+            Run(limits, time_limit, progress),
+            executor,
+        )
     given = A if isinstance(A, Spectrum) else None
     if given is not None and (B is not None or exact is not None):
         raise InputError("a Spectrum already has its B and its choice of exact")
@@ -107,6 +122,18 @@ def _by_cuts(A: Matrix, B: Matrix | None, question: Question, digits: int, run: 
         if must or failure.reason == "time-limit":
             raise
     return None
+
+
+def _prove_family(
+    family: Family, question: Question, digits: int | None, run: Run, executor: Executor | None
+) -> Theorem:
+    from .questions.families import Covered, decide_family
+    from .results.family import FamilyTheorem
+
+    run.limits.require("max_n", family.n, "the size of the matrix")
+    run.limits.require("max_digits", digits or 1, "the number of digits")
+    with replacing_partial(lambda part: FamilyTheorem(part, digits) if isinstance(part, Covered) else None):
+        return FamilyTheorem(decide_family(family, question, digits, run, executor), digits)
 
 
 def _prove_structure(spectrum: Spectrum, statement: str, run: Run) -> Theorem:

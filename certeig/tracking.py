@@ -4,13 +4,18 @@ from __future__ import annotations
 
 import os
 from contextlib import suppress
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .arith.matrix import Matrix, any_symbolic
 from .certificate.writing import number
+from .certify.family import Family
 from .errors import InputError, NotCertified, naming, replacing_partial
+from .families import curve
+from .families.following import Following
+from .families.survey import Survey
 from .guard import guarded
 from .homotopy.chain import PROBE_DEPTH, Chain, Point
 from .homotopy.checkpoint import Checkpoint
@@ -18,6 +23,7 @@ from .homotopy.joined import JoinedChain
 from .homotopy.legs import Walker
 from .homotopy.segment import finest_step
 from .limits import Limits, Progress, Run
+from .parametric import is_list_of_matrices, without_symbols
 from .readers.inputs import as_entry, as_matrix
 from .results.track import PartialTrack, Track, shown_parameter
 
@@ -30,8 +36,9 @@ MOST_DEPTH = 2**20
 @guarded
 def track(
     A0: Any,
-    A1: Any,
+    A1: Any = None,
     *more: Any,
+    B: Any = None,
     near: Any = None,
     digits: int = 15,
     max_depth: int | None = None,
@@ -52,8 +59,20 @@ def track(
     """
     run = Run(limits, time_limit, progress)
     digits = _count("digits", digits, run.limits.max_digits)
-    given, points = _read_matrices([A0, A1, *more], run.limits), _read_points(near, run.limits)
-    finest = finest_step(*given) if max_depth is None else _count("max_depth", max_depth, MOST_DEPTH)
+    points, depth = (
+        _read_points(near, run.limits),
+        None if max_depth is None else _count("max_depth", max_depth, MOST_DEPTH),
+    )
+    if isinstance(A0, Family) or B is not None:
+        if checkpoint is not None:
+            raise InputError(
+                "a checkpoint is for straight segments between matrices, and not for a family or a pencil"
+            )
+        return _track_family(_as_family(A0, [A1, *more], B, run.limits), points, digits, depth, run, executor)
+    if A1 is None:
+        raise InputError("track needs a family, or two matrices or more")
+    given = _read_matrices([A0, A1, *more], run.limits)
+    finest = depth or finest_step(*given)
     # One enclosure of each symbol must serve the walks, the spectra and the certificate.
     # A path knows only the entries' radii, so a norm becomes one of those.
     bits = finest + 8 * digits + 64
@@ -76,16 +95,72 @@ def track(
         path = joined(run) if chain.reached() else None
     if path is not None and path.reached == len(matrices) - 1:
         return Track(path)
-    raise _obstacle(chain, path)
+    raise _obstacle(
+        None if path is None else PartialTrack(path, path.involved()),
+        chain.reached(),
+        chain.obstacle() == "narrow",
+    )
 
 
-def _obstacle(chain: Chain, path: JoinedChain | None) -> NotCertified:
-    partial = None if path is None else PartialTrack(path, path.involved())
-    where = f"after t = {shown_parameter(chain.reached())}"
+def _as_family(first: Any, later: list[Any], B: Any, limits: Limits) -> Family:
+    if isinstance(first, Family):
+        if later != [None] or B is not None or len(first.ranges) > 1:
+            raise InputError("track takes a family of one parameter, with no other matrix and no B")
+        limits.require("max_n", first.n, "the size of the matrix")
+        return first
+    matrices = _read_matrices([first, *later], limits)
+    with naming("B"):
+        second = (
+            _read_matrices(list(B), limits)
+            if is_list_of_matrices(B)
+            else [as_matrix(B, limits=limits)] * len(matrices)
+        )
+        if len(second) != len(matrices) or second[0].n != matrices[0].n:
+            raise InputError(f"expected one matrix of size {matrices[0].n}, or a list of {len(matrices)}")
+    A, B = ([without_symbols(matrix) for matrix in own] for own in (matrices, second))
+    return curve.polygon(A, B, any_symbolic(*matrices, *second))
+
+
+def _track_family(
+    family: Family,
+    points: list[Point] | None,
+    digits: int,
+    depth: int | None,
+    run: Run,
+    executor: Executor | None,
+) -> Track:
+    with replacing_partial(lambda _: None):
+        first, starts = curve.start(family, points, digits, run)
+    survey = Survey(family, run, executor, digits)
+    survey.depth = depth or survey.depth
+    following = Following(survey, [first.discs[k] for k in starts], family.roots())
+
+    @guarded
+    def proved_part(_: object = None) -> PartialTrack | None:
+        if not (following.steps and following.left):
+            return None
+        return PartialTrack(
+            curve.Curve(following, first, starts, digits, Run(run.limits)), following.involved()
+        )
+
+    with replacing_partial(proved_part):
+        following.run()
+        if following.obstacle is None:
+            return Track(curve.Curve(following, first, starts, digits, run))
+    partial = proved_part()
+    reached = family.ranges[0][0] if partial is None else partial.parameter
+    if following.obstacle.discs is None and family.B is not None:
+        detail = f"B may be singular just after t = {shown_parameter(reached)}"
+        raise NotCertified("singular-b", detail, "End the path before that.", partial)
+    raise _obstacle(partial, reached, not following.obstacle.is_saturated)
+
+
+def _obstacle(partial: PartialTrack | None, reached: Fraction, is_narrow: bool) -> NotCertified:
+    where = f"after t = {shown_parameter(reached)}"
     subject = "the eigenvalues"
     if partial is not None and partial.involved:
         subject = f"track{'s' * (len(partial.involved) > 1)} {', '.join(map(str, partial.involved))}"
-    if chain.obstacle() == "narrow":
+    if is_narrow:
         detail = f"two eigenvalues meet, or pass too close to tell, just {where} ({subject})"
         remedy = "Go another way, choose others with near (--near), or raise max_depth (--max-depth)."
         return NotCertified("collision", detail, remedy, partial)

@@ -53,7 +53,9 @@ def check(
         products = _FlintProducts()
         options |= {"multiply": products.multiply, "multiply_complex": products.multiply_complex}
     kinds: list[Iterable[dict[str, Any] | None]] = [[None]]
-    if matrix is not None:
+    if hasattr(matrix, "named_terms"):
+        kinds = [[_family_expectation(matrix, B)]]
+    elif matrix is not None:
         kinds = list(_expectations(matrix, B, reading, options["limits"].max_n))
     elif polynomial is not None:
         kinds = [_polynomial_expectations(polynomial, reading)]
@@ -116,6 +118,14 @@ def _expectations(A: Any, B: Any, limits: Limits | None, max_n: int) -> list[Ite
     if any(M.n > max_n and M.array is None for M in given.values()):
         return [sparse]
     return [sparse, *dense] if is_sparse(first) else [*dense, sparse]
+
+
+def _family_expectation(family: Any, B: Any) -> dict[str, Any]:
+    from .certificate.families import family_section
+
+    if B is not None:
+        raise InputError("a family has its B already")
+    return family_section(family)
 
 
 def _polynomial_expectations(coefficients: Any, limits: Limits | None) -> Iterator[dict[str, Any]]:

@@ -31,10 +31,11 @@ LAYERS = """
     cli
     testing paper.__init__
     batch polynomial proving singular tracking validation.call paper.algorithms paper.averages paper.relative
-    solve verify coq
+    solve verify coq parametric
     selecting
     results
     questions paper validation
+    families
     homotopy reductions sparse
     solution
     balls

@@ -3,11 +3,12 @@
 from fractions import Fraction
 from typing import Any
 
+from ..arith.matrix import Matrix
 from ..certify.enclosed import Numbers, exactly
 from ..certify.operator import Subject
 from ..certify.spectrum import SpectrumProof
 from .proofs import nested_spectrum, operator_witness
-from .writing import dyadic_matrix, number
+from .writing import dyadic_matrix, input_matrix, number
 
 
 def spelt(value: Any) -> Any:
@@ -18,6 +19,8 @@ def spelt(value: Any) -> Any:
         return {key: spelt(item) for key, item in value.items() if item is not None}
     if isinstance(value, list | tuple):
         return list(map(spelt, value))
+    if isinstance(value, Matrix):
+        return input_matrix(value)
     if isinstance(value, Numbers):
         return dyadic_matrix(exactly(value))
     spellings: dict[type, Any] = {

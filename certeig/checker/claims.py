@@ -23,6 +23,9 @@ from . import (
     validation,
 )
 from .context import Context, RectangularContext
+from .family import statement as family_statement
+from .family import track
+from .family.context import FamilyContext
 from .matrix_polynomial import PolynomialContext
 from .node import Node
 from .sparse import counts, groups
@@ -87,6 +90,14 @@ _OF_SPARSE_MATRICES: dict[str, Callable[[Any, Node, Node], list[str]]] = {
 KINDS: dict[str, Kind] = {
     "sparse": Kind(SparseContext, _OF_SPARSE_MATRICES),
     "rectangular": Kind(RectangularContext, _OF_ANY_SHAPE),
+    "family": Kind(
+        FamilyContext,
+        {
+            "statement": family_statement.verify,
+            "member": family_statement.verify_member,
+            "track": track.verify,
+        },
+    ),
     "polynomial": Kind(PolynomialContext, _OF_POLYNOMIALS),
     "pencil": Kind(PolynomialContext, {**_OF_POLYNOMIALS, **_OF_PENCILS}),
 }

@@ -2,6 +2,7 @@
 
 from . import inertia, lyapunov
 from .context import Context
+from .family import split
 from .gershgorin import Similarity, similarity_keys
 from .node import Node
 from .ordered import require_hermitian_midpoint
@@ -13,9 +14,12 @@ def count_range(context: Context, node: Node, region: Region, hermitian: bool) -
     node.require(context.n > 0, "needs a matrix that is not empty")
     with node.limited():
         if hermitian:
+            require_hermitian_midpoint(context, node)
+        if "split" in node:
+            return split.count_range(context, node.keys("split")["split"], region, hermitian, count_range)
+        if hermitian:
             if not isinstance(region, Interval):
                 node.reject("needs an interval")
-            require_hermitian_midpoint(context, node)
             return inertia.count_range(context, node.keys("signs")["signs"], region)
         if "lyapunov" in node:
             if not isinstance(region, HalfPlane | DiscRegion):

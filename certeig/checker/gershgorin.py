@@ -22,8 +22,8 @@ class Similarity:
     def __init__(self, context: Context, node: Node, X: Dyadic) -> None:
         n, self.meter = context.n, node.meter
         W, self.centres = node["inverse"].dyadic(n, n), node["centres"].dyadic(n, 1)
-        self._lengths, self._sizes, self._X = _row_norms(X.transpose()), W.moduli_up(), X
-        self._rows = _row_norms(W)
+        self._lengths, self._sizes, self._X = row_norms(X.transpose()), W.moduli_up(), X
+        self._rows = row_norms(W)
         AX, from_A = self._image(context.A, node["grid"].exponent())
         BX, from_B = (X, None) if context.B is None else self._image(context.B, node["b_grid"].exponent())
 
@@ -31,11 +31,7 @@ class Similarity:
         K = (W @ BX).plus_diagonal(-1).moduli_up()
         if from_B:
             H, K = H + from_B.times_columns(self.centres.moduli_up()), K + from_B
-        defects = K.row_sums()
-        kappa = max(entries(defects))
-        node["inverse"].require(kappa < 1, f"is not an approximate inverse: κ is {shown(kappa)} (B5)")
-        largest = Dyadic([list(map(max, zip(*H.re, strict=True)))], None, H.exponent, n, node.meter)
-        self.G = H + defects.times(up(1 / (1 - kappa))) @ largest
+        self.G = entry_bounds(node["inverse"], H, K)
         self._sums = self.G.row_sums()
 
     def _image(self, matrix: InputMatrix, grid: int) -> tuple[Dyadic, Dyadic]:
@@ -73,11 +69,20 @@ class Similarity:
         return up(scaled(total, self._lengths.exponent - shift - BITS))
 
 
+def entry_bounds(place: Node, H: Dyadic, K: Dyadic) -> Dyadic:
+    """The G of B5."""
+    defects = K.row_sums()
+    kappa = max(entries(defects))
+    place.require(kappa < 1, f"is not an approximate inverse: κ is {shown(kappa)} (B5)")
+    largest = Dyadic([list(map(max, zip(*H.re, strict=True)))], None, H.exponent, H.width, H.meter)
+    return H + defects.times(up(1 / (1 - kappa))) @ largest
+
+
 def similarity_keys(context: Context) -> list[str]:
     return ["inverse", "centres", "grid", *["b_grid"] * (context.B is not None)]
 
 
-def _row_norms(matrix: Dyadic) -> Dyadic:
+def row_norms(matrix: Dyadic) -> Dyadic:
     """A column of upper bounds."""
     norms = [matrix.rows(slice(k, k + 1)).frobenius_up() for k in range(matrix.height)]
     sizes = [magnitude(norm) for norm in norms]

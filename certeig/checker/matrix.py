@@ -82,17 +82,23 @@ class InputMatrix:
     @cached_property
     def is_hermitian(self) -> bool:
         """Whether the matrix is exact and equal to its adjoint."""
+        return self.is_exact and self.has_adjoint_midpoint(self)
+
+    def has_adjoint_midpoint(self, other: "InputMatrix") -> bool:
+        """Whether the midpoint is the adjoint of that of another matrix of the same size."""
 
         def negated(word: str) -> str:
             return word if word == "0" else word[1:] if word[0] == "-" else "-" + word
 
         def mirrors(name: str, image: Callable[[str], str]) -> bool:
-            rows = self.parts.get(name, [])
-            columns = zip(*(row.split(" ") for row in rows), strict=True)
-            return all(" ".join(map(image, column)) == row for row, column in zip(rows, columns, strict=True))
+            columns = zip(*(row.split(" ") for row in other.rows(name)), strict=True)
+            return all(
+                " ".join(map(image, column)) == row
+                for row, column in zip(self.rows(name), columns, strict=True)
+            )
 
-        self.charge_pass(64)
-        return self.is_exact and mirrors("re", str) and mirrors("im", negated)
+        other.charge_pass(64)
+        return mirrors("re", str) and mirrors("im", negated)
 
     def rows(self, part: str) -> list[str]:
         return self.parts.get(part, self._zero)

@@ -119,7 +119,7 @@ class _Spelt:
 
     def section(self) -> dict[str, object]:
         zero = [" ".join("0" * self.n)] * self.n
-        return {"n": self.n, "re": zero, "norm": _word(self.norm)} | self.parts
+        return {"n": self.n, "re": zero, "norm": spelt_number(self.norm)} | self.parts
 
 
 _Term = tuple[int, int, Fraction, _Spelt]
@@ -138,7 +138,7 @@ def _assembled(terms: list[_Term], blocks: int, meter: Meter) -> _Spelt:
             if part in matrix.parts:
                 multiple = abs(factor) if part.endswith("radius") else factor
                 summands.setdefault((i, j), []).append((multiple, matrix.parts[part]))
-        sums = {place: _sum(own, meter) for place, own in summands.items()}
+        sums = {place: weighted_sum(own, meter) for place, own in summands.items()}
         zero = [" ".join("0" * n)] * n
         parts[part] = [
             " ".join(row)
@@ -150,7 +150,7 @@ def _assembled(terms: list[_Term], blocks: int, meter: Meter) -> _Spelt:
     return _Spelt(n * blocks, parts, sum((abs(factor) * m.norm for _, _, factor, m in terms), Fraction(0)))
 
 
-def _sum(summands: list[tuple[Fraction, list[str]]], meter: Meter) -> list[str]:
+def weighted_sum(summands: list[tuple[Fraction, list[str]]], meter: Meter) -> list[str]:
     """The rows of a linear combination. Entries that are repeated in a row, as zeros are, are added once."""
     factors, tables = zip(*summands, strict=True)
     if factors == (1,):
@@ -160,7 +160,7 @@ def _sum(summands: list[tuple[Fraction, list[str]]], meter: Meter) -> list[str]:
         values = [spelling.value(word, meter) for word in words]
         bits = sum(map(length, (*factors, *values)))
         meter.charge_division(4 * bits, bits)
-        return _word(sum((f * value for f, value in zip(factors, values, strict=True)), Fraction(0)))
+        return spelt_number(sum((f * value for f, value in zip(factors, values, strict=True)), Fraction(0)))
 
     result = []
     for rows in zip(*tables, strict=True):
@@ -172,5 +172,5 @@ def _sum(summands: list[tuple[Fraction, list[str]]], meter: Meter) -> list[str]:
     return result
 
 
-def _word(x: Fraction) -> str:
+def spelt_number(x: Fraction) -> str:
     return f"{x.numerator:x}/{x.denominator:x}" if x else "0"  # Rows of zeros are then read quickly.

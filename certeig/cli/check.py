@@ -7,7 +7,7 @@ from dataclasses import asdict, fields
 from .. import checker
 from ..errors import InputError
 from ..verify import check, read_within
-from . import common
+from . import common, families
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,6 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--pure", action="store_true", help="use Python's integers only, not FLINT's")
     parser.add_argument("--json", action="store_true", help="print the verdict as JSON")
+    families.add_arguments(parser)
     common.add_reading_arguments(parser)
     common.add_size_limits(parser.add_argument_group("limits of the checker"), checker.Limits)
 
@@ -29,11 +30,17 @@ def run(args: argparse.Namespace) -> int:
     except ValueError as error:
         raise InputError(str(error)) from None
     source = read_within(sys.stdin.buffer, limits) if args.certificate == "-" else args.certificate
-    matrix = None if args.matrix is None else common.read_matrix(args.matrix, args, square=None)
+    if not families.is_asked(args):
+        matrix, B = (
+            None if args.matrix is None else common.read_matrix(args.matrix, args, square=None),
+            common.read_b(args),
+        )
+    elif args.matrix:
+        matrix, B = families.read_family(args.matrix, args), None
+    else:
+        raise InputError("a family needs its constant term, as --matrix")
     polynomial = args.polynomial and common.read_polynomial(args.polynomial, args)
-    verdict = check(
-        source, matrix, B=common.read_b(args), polynomial=polynomial, pure=args.pure, limits=limits
-    )
+    verdict = check(source, matrix, B=B, polynomial=polynomial, pure=args.pure, limits=limits)
     if args.json:
         common.print_json(asdict(verdict))
     else:

@@ -8,7 +8,8 @@ from ..errors import InputError
 from ..proving import prove
 from ..questions.catalogue import STATEMENTS
 from ..questions.norms import NORMS
-from . import common, output
+from ..results.theorem import Theorem
+from . import common, families, output, workers
 
 _POSES: dict[str, Any] = STATEMENTS | NORMS
 _COUNTS = {"count_in_disc": 1, "count_in_half_plane": 1, "count_in_interval": 1, "inertia": 3}
@@ -34,11 +35,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--weights", metavar="FILE", help="for a norm: a vector x has the norm of diag(weights) x"
     )
     common.add_pencil_arguments(parser)
-    common.add_digits_argument(parser, "to start from")
+    parser.add_argument(
+        "--digits",
+        type=int,
+        metavar="D",
+        help="digits to start from (15), or of each end of a family's range (6)",
+    )
     parser.add_argument(
         "--exact", action="store_const", const=True, help="place exact eigenvalues whatever it costs"
     )
     common.add_output_arguments(parser, ", of a refutation too")
+    families.add_arguments(parser)
+    workers.add_arguments(parser)
     common.add_reading_arguments(parser)
     common.add_limit_arguments(parser)
 
@@ -57,10 +65,23 @@ def run(args: argparse.Namespace) -> int:
     name = args.statement.replace("-", "_")
     if args.equals is not None and len(args.equals) != _COUNTS.get(name):
         raise InputError("--equals takes one number for a count, or three for the inertia")
-    output.require_writable([args.output], [args.file, args.b, args.weights])
+    output.require_writable([args.output], [args.file, args.b, args.weights, *families.files(args)])
     options = common.job_options(args, "digits", "closed", "hermitian", "weights", "exact")
-    A, B = common.read_matrix(args.file, args, square=None if name == "norm" else True), common.read_b(args)
-    theorem = prove(A, name, *args.arguments, B=B, progress=True, **options)
+    if families.is_asked(args):
+        A, B = families.read_family(args.file, args), None
+    else:
+        A, B = (
+            common.read_matrix(args.file, args, square=None if name == "norm" else True),
+            common.read_b(args),
+        )
+    with workers.executor_from(args) as executor:
+        try:
+            theorem = prove(A, name, *args.arguments, B=B, executor=executor, progress=True, **options)
+        except output.STOPS as stop:
+            if not isinstance(part := getattr(stop, "partial", None), Theorem):
+                raise
+            saves = output.files_of(part, args.output)
+            return output.deliver(args, saves, lambda: {"partial": part.to_dict()}, lambda: str(part), stop)
     holds = bool(theorem) if args.equals is None else theorem.value in (args.equals[0], tuple(args.equals))
     verdict = "proved" if holds else "refuted"
     status = output.deliver(

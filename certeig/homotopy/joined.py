@@ -7,6 +7,7 @@ import numpy as np
 from flint import acb
 
 from ..arith.balls import dyadic, precision, to_acb
+from ..arith.matrix import Matrix
 from ..certificate.proofs import nested_spectrum, proof_document
 from ..certificate.writing import Json, input_matrix, number
 from ..certify.spectrum import Disc
@@ -31,10 +32,10 @@ class JoinedChain:
     """
 
     def __init__(self, chain: Chain, digits: int, finest: int, symbolic: bool, run: Run) -> None:
-        self.reached = chain.reached()
+        self.first, self.reached, self.segments = Fraction(0), chain.reached(), len(chain.vertices) - 1
         self._legs = chain.legs[: math.ceil(self.reached)]
         self._vertices = chain.vertices[: len(self._legs) + 1]
-        self._digits, self._finest, self._symbolic, self._limits = digits, finest, symbolic, run.limits
+        self.digits, self._finest, self._symbolic, self.limits = digits, finest, symbolic, run.limits
         self.steps = sum(leg.walk.count for legs in self._legs for leg in legs)
 
         corners = self._vertices[: math.floor(self.reached) + 1]
@@ -62,6 +63,10 @@ class JoinedChain:
     def is_loop(self) -> bool:
         return self._vertices[0] is self._vertices[-1]
 
+    @property
+    def matrices(self) -> list[Matrix]:
+        return [vertex.matrix for vertex in self._vertices]
+
     def at_vertex(self, k: int) -> list[Disc]:
         return [self.spectra[k].discs[place] for place in self.places[k]]
 
@@ -77,8 +82,8 @@ class JoinedChain:
         if t == k:
             return list(map(self.spectra[k].value, self.at_vertex(k)))
         matrix = between(self._vertices[k].matrix, self._vertices[k + 1].matrix, t - k)
-        vertex = Vertex(matrix, self._digits, self._finest)
-        spectrum = vertex.spectrum_within(discs, Run(self._limits))
+        vertex = Vertex(matrix, self.digits, self._finest)
+        spectrum = vertex.spectrum_within(discs, Run(self.limits))
         if (places := locate(spectrum.discs, discs)) is not None:
             return [spectrum.value(spectrum.discs[place]) for place in places]
         with precision(64 + max(x.numerator.bit_length() for disc in discs for x in disc)):

@@ -33,6 +33,10 @@ class Question:
     name: str = ""
     """For a count, a question of stability or definiteness, or the inertia: the name of its claim."""
     region: Region | None = None
+    quantity: str | None = None
+    """For the abscissa, the radius or a gap: the name of its claim. A gap has a region, or a point."""
+    gap_region: Region | None = None
+    near: tuple[Fraction, Fraction] | None = None
 
 
 def count_in_disc(centre: Any, radius: Any, *, closed: bool = True) -> Question:
@@ -82,20 +86,23 @@ def ordered_eigenvalues() -> Question:
 
 def spectral_radius() -> Question:
     """An interval for the largest |λ|."""
-    return Question(answers.spectral_radius, least_n=1)
+    return Question(answers.spectral_radius, least_n=1, quantity="spectral_radius")
 
 
 def spectral_abscissa() -> Question:
     """An interval for the largest Re λ."""
-    return Question(answers.spectral_abscissa, least_n=1)
+    return Question(answers.spectral_abscissa, least_n=1, quantity="spectral_abscissa")
 
 
 def gap(near: Any, radius: Any = None) -> Question:
     """The distance to the other eigenvalues from the one nearest to a point, or those within a radius."""
     if radius is None:
-        return Question(partial(answers.gap_near, as_entry(near)[:2]), least_n=2)
+        point = as_entry(near)[:2]
+        return Question(partial(answers.gap_near, point), least_n=2, quantity="gap", near=point)
     region = read_circle(near, radius, closed=True)
-    return Question(partial(answers.gap_around, region), region.marks, least_n=2)
+    return Question(
+        partial(answers.gap_around, region), region.marks, least_n=2, quantity="gap", gap_region=region
+    )
 
 
 _ALL: tuple[Callable[..., Question], ...] = (

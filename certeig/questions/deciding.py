@@ -9,7 +9,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ..arith import decimals
-from ..arith.balls import ZERO
+from ..arith.balls import ZERO, precision
+from ..arith.bounds import BOUND_BITS
 from ..arith.matrix import Matrix
 from ..arith.rounding import exponent_range
 from ..certify.exact import Value
@@ -23,10 +24,10 @@ from ..errors import InputError, NotCertified
 from ..limits import Run
 from ..reductions.polynomial import Reduced
 from ..solution import WholeSolution
-from .answers import Answer
+from .answers import POSITIVE, Answer
 from .blame import members_differ
 from .catalogue import Question
-from .factoring import by_factoring
+from .factoring import by_factoring, from_count
 from .finite import require_answerable
 from .wide import WideBall
 
@@ -79,11 +80,23 @@ def decide(given: WholeSolution, question: Question, run: Run | None = None) -> 
             answer = WideBall(spectrum, run).improved(question, answer)
         elif decision := decide_cheaply(replace(given.problem, run=run or given.problem.run), question):
             return decision
+        if answer.value is None:
+            answer = _by_splitting(subject, question, run or given.problem.run) or answer
     if answer.value is None:
         raise _undecided(question, answer, spectrum)
-    return Decision(
-        answer, subject.A, subject.B, question.hermitian, None if "count" in answer.counts else spectrum, weyl
-    )
+    decision = Decision(answer, subject.A, subject.B, question.hermitian)
+    return decision if "count" in answer.counts else decision._replace(spectrum=spectrum, weyl=weyl)
+
+
+def _by_splitting(subject: Subject, question: Question, run: Run) -> Answer | None:
+    from ..families.splitting import count_by_splitting  # It is seldom needed, and loads the workers' code.
+
+    if (region := POSITIVE if question.name == "inertia" else question.region) is None:
+        return None
+    with precision(BOUND_BITS), run.in_charge():
+        return from_count(
+            question, count_by_splitting(subject.A, subject.B, region, question.hermitian, run), subject.A.n
+        )
 
 
 def require_fit(question: Question, A: Matrix, B: Matrix | None) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 from .figures import Figure, ImagePath, finish, new_figure
 
 MOST_LABELS = 10
+_ROUNDING = 1e-12  # Imaginary parts this small, beside the largest value, come from the samples' doubles.
 
 
 def plot_paths(
@@ -16,6 +17,9 @@ def plot_paths(
 
     Column i of `values` is track i, in units of 2^exponent. The tracks in `stalled` end in a cross.
     """
+    unit = f" / 2^{exponent}" if exponent else ""
+    if np.abs(values.imag).max() <= _ROUNDING * np.abs(values).max():
+        return finish(_levels(parameters, values.real, stalled, unit), path)
     figure = new_figure(10, 4.8)
     panels = figure.subplot_mosaic([["plane", "re"], ["plane", "im"]])
     plane = panels["plane"]
@@ -38,10 +42,23 @@ def plot_paths(
     if stalled:
         plane.plot([], [], "x", color="black", label="collision")
     figure.legend(loc="outside right upper", frameon=False)
-    unit = f" / 2^{exponent}" if exponent else ""
     plane.set(xlabel=f"Re λ{unit}", ylabel=f"Im λ{unit}")
     plane.locator_params(nbins=6)
     plane.set_aspect("equal", adjustable="datalim")
     panels["re"].set(ylabel=f"Re λ{unit}")
     panels["im"].set(xlabel="t", ylabel=f"Im λ{unit}")
     return finish(figure, path)
+
+
+def _levels(parameters: np.ndarray, values: np.ndarray, stalled: Sequence[int], unit: str) -> Figure:
+    """A real spectrum, against the parameter."""
+    figure = new_figure(7.5, 4.8)
+    axes = figure.subplots()
+    for i, track in enumerate(values.T):
+        axes.plot(parameters, track, label=f"track {i}" if values.shape[1] <= MOST_LABELS else None)
+    if stalled:
+        axes.plot([parameters[-1]] * len(stalled), values[-1, list(stalled)], "kx", label="collision")
+    if axes.get_legend_handles_labels()[0]:
+        figure.legend(loc="outside right upper", frameon=False)
+    axes.set(xlabel="t", ylabel=f"λ{unit}")
+    return figure

@@ -9,7 +9,6 @@ from typing import Any
 
 from ..arith.balls import ZERO, precision, to_arb
 from ..arith.exact_text import real_text
-from ..arith.matrix import Matrix
 from ..balls.fences import Sharpening
 from ..certificate.balls import spelt
 from ..certificate.consequences import dual_section, statement_section
@@ -119,7 +118,7 @@ def _finite_scope(solution: Reduced) -> str:
     )
 
 
-def _usual_name(answer: Answer, B: Matrix | None) -> str:
+def _usual_name(answer: Answer, B: object) -> str:
     """Positive eigenvalues do not make a pencil's A positive definite: B may be negative definite."""
     names: dict[Region | None, str] = {
         HalfPlane("left", ZERO, closed=False): "Hurwitz stable",

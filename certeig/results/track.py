@@ -1,5 +1,6 @@
 """The result of `track`, and what is left of it when a path cannot be followed to its end."""
 
+import math
 from abc import abstractmethod
 from fractions import Fraction
 from typing import Any
@@ -8,6 +9,7 @@ from flint import acb
 
 from ..certificate.writing import Certificate, Json
 from ..errors import InputError
+from ..families.curve import Curve, over_segments
 from ..homotopy.joined import JoinedChain
 from ..readers.inputs import as_entry
 from ..report.figures import Figure, ImagePath
@@ -20,16 +22,16 @@ _PARAMETER_PLACES = 12
 
 
 class _Tracks(Tabulated):
-    """Eigenvalues that are proved to stay simple from the parameter 0 to `parameter`."""
+    """Eigenvalues that are proved to stay simple from the first parameter to `parameter`."""
 
-    def __init__(self, path: JoinedChain, involved: tuple[int, ...] = ()) -> None:
+    def __init__(self, path: JoinedChain | Curve, involved: tuple[int, ...] = ()) -> None:
         self._path, self._involved = path, involved
         self._spectra = list(map(Spectrum, path.spectra))
         self.certificate = Certificate(path.document)
 
     @property
     def parameter(self) -> Fraction:
-        """How far all is proved. Matrix k of the chain is at the parameter k."""
+        """How far all is proved. Matrix k of a chain is at k, and on a circle it is the angle."""
         return self._path.reached
 
     @property
@@ -42,11 +44,25 @@ class _Tracks(Tabulated):
         return [part.value for part in self._at_vertex(0)]
 
     def at(self, t: Any) -> list[acb]:
-        """Balls for the same eigenvalues at the parameter t, which is read exactly."""
-        value, *rest = as_entry(t)
-        if any(rest) or not 0 <= value <= self.parameter:
-            raise InputError(f"t must be an exact real number from 0 to {shown_parameter(self.parameter)}")
-        return self._path.at(value)
+        """Balls for the same eigenvalues at the parameter t, which is read exactly.
+
+        For a pair (low, high), or a real ball, they hold the eigenvalues at every parameter in it.
+        """
+        ends = [as_entry(end) for end in (t if isinstance(t, list | tuple) and len(t) == 2 else [t])]
+        low, high = ends[0].re - ends[0].re_radius, ends[-1].re + ends[-1].re_radius
+        if (
+            any(end.im or end.im_radius for end in ends)
+            or not self._path.first <= low <= high <= self.parameter
+        ):
+            first, last = map(shown_parameter, (self._path.first, self.parameter))
+            raise InputError(f"t must be a real number or an interval, from {first} to {last}")
+        if low == high:
+            return self._path.at(low)
+        return (
+            self._path.over(low, high)
+            if isinstance(self._path, Curve)
+            else over_segments(self._path, low, high)
+        )
 
     def plot(self, path: ImagePath = None) -> Figure:
         """Draw the trajectories, and save the picture if a path is given."""
@@ -96,7 +112,7 @@ class Track(_Tracks):
         ends = zip(self._at_vertex(0), self._at_vertex(-1), self.matching, strict=True)
         return {
             "n": self._spectra[0].n,
-            "segments": int(self.parameter),
+            "segments": self._path.segments,
             "steps": self.steps,
             "tracks": [{"start": a.to_dict(), "end": b.to_dict(), "matching": list(m)} for a, b, m in ends],
             "permutation": None if self.permutation is None else list(self.permutation),
@@ -108,10 +124,12 @@ class Track(_Tracks):
 
     def _summary(self) -> str:
         shape = "round a loop of" if self._path.is_loop else "along"
+        way = f"{shape} {counted(self._path.segments, 'segment')}"
+        if not self._path.segments:
+            way = "round the circle" if self._path.is_loop else "along the curve"
         text = (
-            f"Followed {counted(len(self.matching), 'eigenvalue')} {shape} "
-            f"{counted(int(self.parameter), 'segment')} in {counted(self.steps, 'proved step')}, "
-            "with no collision."
+            f"Followed {counted(len(self.matching), 'eigenvalue')} {way} "
+            f"in {counted(self.steps, 'proved step')}, with no collision."
         )
         return text if self.permutation is None else f"{text} The permutation is {self.permutation}."
 
@@ -151,5 +169,6 @@ class PartialTrack(_Tracks):
 
 def shown_parameter(t: Fraction) -> str:
     """In decimal, rounded down."""
-    whole, places = divmod(int(t * 10**_PARAMETER_PLACES), 10**_PARAMETER_PLACES)
-    return f"{whole}.{places:0{_PARAMETER_PLACES}}".rstrip("0").rstrip(".")
+    steps = math.floor(t * 10**_PARAMETER_PLACES)
+    whole, places = divmod(abs(steps), 10**_PARAMETER_PLACES)
+    return f"{'-' * (steps < 0)}{whole}.{places:0{_PARAMETER_PLACES}}".rstrip("0").rstrip(".")

@@ -1,0 +1,1 @@
+"""Proofs for every parameter of a family: pieces with moving discs, and how the domain is divided."""
