@@ -19,10 +19,12 @@ TOPICS = (
     "balls",
     "pencils",
     "sparse",
+    "families",
     "files",
     "validation",
     "paper_step",
     "homotopy",
+    "coq",
 )
 
 

@@ -10,6 +10,7 @@ from flint import arb
 
 from .arith.balls import precision, to_arb
 from .arith.bounds import BOUND_BITS
+from .errors import InputError
 from .guard import guarded
 from .limits import Limits
 from .report.validation import ValidatedPair, shown
@@ -52,6 +53,8 @@ def assert_eigenpairs(
     asked = {"rtol": rtol, "atol": atol, "angle": angle}
     bounds = {name: as_bound(value, name) for name, value in asked.items() if value is not None}
     report = validate(A, w, V, B=B, tolerance=tolerance, bits=bits, time_limit=time_limit, limits=limits)
+    if not isinstance(report, Validation):
+        raise InputError("the matrix is past max_n; for a sparse one, assert validate(A, w, V).ok instead")
     with precision(BOUND_BITS):
         complaints = [
             f"#{pair.index}: {complaint}"

@@ -32,6 +32,8 @@ if TYPE_CHECKING:
 
 MOST_DEPTH = 2**20
 
+_FAMILY_DEPTH = 96  # A precise frame parts eigenvalues to about 2^−130, which leaves room for their slopes.
+
 
 @guarded
 def track(
@@ -132,7 +134,7 @@ def _track_family(
     with replacing_partial(lambda _: None):
         first, starts = curve.start(family, points, digits, run)
     survey = Survey(family, run, executor, digits)
-    survey.depth = depth or survey.depth
+    survey.depth = depth or max(survey.depth, _FAMILY_DEPTH)
     following = Following(survey, [first.discs[k] for k in starts], family.roots())
 
     @guarded

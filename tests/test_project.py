@@ -125,7 +125,9 @@ def test_stored_certificates_still_check(path):
     assert verdict, verdict.reason
 
 
-@pytest.mark.parametrize("name", ["eig", "eigsh", "Selection", "SparseValidation", "polyeig", "Eigenpair"])
+@pytest.mark.parametrize(
+    "name", ["eig", "eigsh", "Selection", "SparseValidation", "polyeig", "Eigenpair", "family"]
+)
 def test_docstring_examples(name):
     results = doctest.testmod(sys.modules[getattr(certeig, name).__module__])
     assert results.attempted and not results.failed

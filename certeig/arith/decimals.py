@@ -26,6 +26,8 @@ class DecimalDisc(NamedTuple):
 
 def floor_log10(value: Fraction) -> int:
     """The e with 10^e ≤ value < 10^(e+1), for a positive value."""
+    if value <= 0:
+        raise ValueError("only a positive number has a logarithm")
     exponent = (
         math.floor((value.numerator.bit_length() - value.denominator.bit_length() + 1) * math.log10(2)) + 1
     )

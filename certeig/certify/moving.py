@@ -23,6 +23,14 @@ _DISTANCE_ERROR = 2.0**-42  # Of the distance and the motion of two centres: K4,
 _ROOT_BITS = 200
 
 
+def connected(touching: np.ndarray) -> list[np.ndarray]:
+    """The components of a symmetric relation."""
+    labels = np.arange(len(touching))
+    while ((least := np.where(touching, labels, labels[:, None]).min(axis=1)) != labels).any():
+        labels = least
+    return [group for group in members_of(labels) if len(group)]
+
+
 @dataclass(frozen=True)
 class MovingDiscs:
     """Disc i has the centre centres[i] + Σ s_j·slopes[j, i], for |s_j| ≤ 1."""
@@ -107,10 +115,7 @@ class MovingDiscs:
     @cached_property
     def groups(self) -> list[np.ndarray]:
         """The discs of a group stay clear of all others, so it holds as many eigenvalues as it has discs."""
-        labels, touching = np.arange(len(self.radii)), ~(self.clear() & self.clear().T)
-        while ((least := np.where(touching, labels, len(labels)).min(axis=1)) != labels).any():
-            labels = least
-        return [group for group in members_of(labels) if len(group)]
+        return connected(~(self.clear() & self.clear().T))
 
     def abscissa(self) -> Bounds:
         return self._largest(

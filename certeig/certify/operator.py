@@ -151,5 +151,5 @@ def _is_definite(a: Operator, b: Operator, L: Dyadic, sign: int) -> bool:
 
 def defect(Y: Dyadic, X: Dyadic, unit: int) -> arb:
     """Bounds ‖I − YX‖_F, from a product taken to within 2^unit."""
-    n = X.shape[0]
+    n = X.shape[1]
     return up(frobenius(Dyadic.identity(n) - Y.matmul(X, unit)) + n * power_of_two(unit))

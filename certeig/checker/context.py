@@ -109,6 +109,7 @@ class Context:
         for name, matrix in self.matrices.items():
             matrix.charge_pass()
             digest.update(f"{name} {matrix.n}\n".encode())
+            digest.update(f"rows {matrix.height}\n".encode() * (matrix.height != matrix.n))
             for part, rows in matrix.parts.items():
                 for line in (part, *rows):
                     digest.update(f"{line}\n".encode())

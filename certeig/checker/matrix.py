@@ -12,6 +12,7 @@ from .dyadic import Dyadic
 from .limits import CALL, ENTRY, integer_bytes, multiplication_cost
 from .node import Node
 from .product import Rows
+from .rounding import length
 
 PARTS = ("re", "im", "re_radius", "im_radius")
 
@@ -214,6 +215,7 @@ class InputMatrix:
                 for j, words in enumerate(zip(*(row.split(" ") for row in rows), strict=True)):
                     if words[:2] != words[2:] or excess:
                         centre, radius, outer_centre, reach = (spelling.value(w, self.meter) for w in words)
+                        self.meter.charge(length(excess))
                         if abs(centre - outer_centre) + radius + excess > reach:
                             return i, j
         return None

@@ -107,7 +107,7 @@ def _describe(vertices: list[_Vertex], tracks: list[list[Disc]], stop: Fraction,
     first, last = vertices[0], vertices[-1]
     for i, track in enumerate(tracks):
         sentences.append(f"Track {i} goes from {_named(first, track[0])} to {_named(last, track[-1])}.")
-    if first.context.A.parts == last.context.A.parts:
+    if (first.context.A.parts, first.context.A.norm) == (last.context.A.parts, last.context.A.norm):
         starts = {track[0]: i for i, track in enumerate(tracks)}
         images = [starts.get(track[-1]) for track in tracks]
         if None not in images:

@@ -21,6 +21,7 @@ from .piece import Model, Piece
 from .survey import Job, Survey, as_points
 
 _FAR_FROM_NORMAL = 1e4  # Past this condition of its eigenvectors, a piece also tries a Lyapunov form.
+_HALVINGS_FIRST = 3  # And after so many halvings, so does one whose discs overlap.
 _LARGEST_FOR_RICCATI = 100
 _DOUBT = 16  # A centre within so many times its rounding error of the boundary is in doubt.
 _GUESS_EVERY = 12  # Halvings between two tries at a short fraction in a box that is still open.
@@ -127,10 +128,22 @@ def _sides_at_the_middle(piece: Piece, region: Region) -> list[bool | None]:
     ]
 
 
+def _is_hard(piece: Piece) -> bool:
+    """Whether halving is likely to gain little: near a collision, the discs shrink only as a root."""
+    if not len(piece.values):
+        return False
+    is_crowded = piece.discs is None or len(piece.discs.groups) < len(piece.values)
+    is_deep = len(piece.box.path) >= _HALVINGS_FIRST
+    return piece.condition > _FAR_FROM_NORMAL or piece.is_saturated or (is_crowded and is_deep)
+
+
 def _try_a_ball(region: Region, model: Model, piece: Piece) -> None:
     """Its error is of first order, but it needs no eigenvectors."""
-    is_hard = len(piece.values) and (piece.condition > _FAR_FROM_NORMAL or piece.is_saturated)
-    if not is_hard or _count(piece, region) is not None or (isinstance(region, Circle) and not region.radius):
+    if (
+        not _is_hard(piece)
+        or _count(piece, region) is not None
+        or (isinstance(region, Circle) and not region.radius)
+    ):
         return
     with suppress(NotCertified, *BREAKDOWNS), precision(BOUND_BITS):
         A, *rest = balls = model.ball(piece.box, isinstance(region, Interval))

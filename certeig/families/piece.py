@@ -20,7 +20,7 @@ from ..balls.positivity import BREAKDOWNS
 from ..certify.doubles import on_grid
 from ..certify.enclosed import exactly
 from ..certify.family import Box, Family
-from ..certify.moving import MovingDiscs
+from ..certify.moving import MovingDiscs, connected
 from ..certify.taylor import (
     Coefficients,
     Expansion,
@@ -36,10 +36,11 @@ from ..certify.taylor import (
 GRID_BITS = 260
 """The checker rounds the family this far below its least entry, which is below all that a piece resolves."""
 
-_PRECISE_BITS, _NEWTON_STEPS = 170, 2  # Two steps from doubles.
+_PRECISE_BITS, _NEWTON_STEPS = 170, 2  # Two steps from doubles, and as many again after parting a cluster.
 _KEPT_BITS = 56  # Of the largest entry of a frame in doubles.
 _DISTINCT = 40  # Bits below the largest centre, within which two centres count as one eigenvalue.
 _ROUNDING = 2.0**-50
+_BLURRED = 2.0**-6  # Of B, relative to its least singular value. Then no halving helps.
 _SINGULAR_FRAME = 2.0**23  # About the condition of the eigenvectors of a Jordan block of two, in doubles.
 
 
@@ -104,8 +105,8 @@ class Model:
         A, B = (own.on(box) for own in self._coefficients)
         piece = Piece(box, precise, _busiest_axis(A, B, box))
         with suppress(NoConvergence, *BREAKDOWNS):
-            frame = _frame(A, B, piece)
             exact = [own.exactly_on(box) for own in self._coefficients] if precise else None
+            frame = _frame(A, B, piece)
             frame = frame if exact is None else _refined(frame, exact[0][0], exact[1][0])
             small = transformed(A, B, frame, exact)
             slopes = _slopes(small, len(box.ranges))
@@ -150,7 +151,10 @@ def _shortened(M: np.ndarray) -> np.ndarray:
 def _frame(A: Expansion, B: Expansion, piece: Piece) -> Frame:
     """At a Jordan block, noise of the size of the piece gives the vectors that suit the piece."""
     second = _middle(B)
-    M = np.linalg.solve(second, _middle(A))
+    inverse = np.linalg.inv(second)
+    if (np.abs(inverse) @ B.polynomial.error).max() > _BLURRED:
+        raise np.linalg.LinAlgError("B is singular to within its rounding")
+    M = inverse @ _middle(A)
     is_hermitian = np.abs(M - M.conj().T).max() <= _ROUNDING * np.abs(M).max()
     values, X = np.linalg.eigh(M) if is_hermitian else np.linalg.eig(M)
     piece.values, piece.condition = values, np.linalg.cond(X)
@@ -170,15 +174,33 @@ def _mixing(E: np.ndarray, gaps: np.ndarray, size: float) -> np.ndarray:
 
 def _refined(frame: Frame, A: Dyadic, B: Dyadic) -> Frame:
     X, W, centres = map(exactly, frame)
-    unit = centres.ceiling() - _PRECISE_BITS
-    for _ in range(_NEWTON_STEPS):
+    unit = max(centres.ceiling(), A.ceiling() - B.ceiling()) - _PRECISE_BITS
+    for step in range(2 * _NEWTON_STEPS + 1):
         BX = B @ X
         W = improve_inverse(BX, W, _PRECISE_BITS // 2)
         E = (W @ (A @ X - BX.times(centres, unit + BX.ceiling()))).to_floats()
-        turn = _mixing(E, (centres.T - centres).to_floats(), 2.0 ** (unit + _DISTINCT))
+        gaps, least = (centres.T - centres).to_floats(), 2.0 ** (unit + _DISTINCT)
+        turn, moves = _mixing(E, gaps, least), E.diagonal()
+        if step == _NEWTON_STEPS:
+            if (parted := _parted(E, gaps, least)) is None:
+                break
+            turn, moves = parted[0] - np.eye(len(E)), parted[1]
+            W = Dyadic.from_floats(np.linalg.inv(parted[0]), -_PRECISE_BITS) @ W
         X += X.matmul(Dyadic.from_floats(turn, -_PRECISE_BITS), -_PRECISE_BITS)
-        centres += Dyadic.from_floats(E.diagonal()[None], unit)
+        centres += Dyadic.from_floats(moves[None], unit)
     return Frame(X, improve_inverse(B @ X, W, _PRECISE_BITS // 2), centres)
+
+
+def _parted(E: np.ndarray, gaps: np.ndarray, least: float) -> tuple[np.ndarray, np.ndarray] | None:
+    """Eigenvectors for the clusters that Newton's method left mixed, and the moves of their centres."""
+    mixed = (np.abs(gaps) <= 2 * np.abs(E) + least) & (np.abs(E) > least)
+    basis, moves, has_changed = np.eye(len(E), dtype=complex), E.diagonal().astype(complex), False
+    for group in connected(mixed | mixed.T):
+        block, offsets = np.ix_(group, group), gaps[group, group[0]]
+        values, vectors = np.linalg.eig(E[block] + np.diag(offsets))
+        if len(group) > 1 and np.linalg.cond(vectors) < _SINGULAR_FRAME:
+            basis[block], moves[group], has_changed = vectors, values - offsets, True
+    return (basis, moves) if has_changed else None
 
 
 def _slopes(small: Transformed, axes: int) -> Slopes:

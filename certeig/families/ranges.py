@@ -16,7 +16,7 @@ from ..certify.regions import Region
 from .piece import Piece
 from .survey import Job, Survey
 
-BUDGET = 2000
+BUDGET = 1000
 """The most pieces that are spent on narrowing a range, unless its digits were asked for."""
 
 _PRECISE_SHARE = 8  # A frame is made precise if rounding causes one part in so many of the tolerance.

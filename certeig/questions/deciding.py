@@ -83,7 +83,8 @@ def decide(given: WholeSolution, question: Question, run: Run | None = None) -> 
         if answer.value is None:
             answer = _by_splitting(subject, question, run or given.problem.run) or answer
     if answer.value is None:
-        raise _undecided(question, answer, spectrum)
+        with (run or given.problem.run).in_charge():
+            raise _undecided(question, answer, spectrum)
     decision = Decision(answer, subject.A, subject.B, question.hermitian)
     return decision if "count" in answer.counts else decision._replace(spectrum=spectrum, weyl=weyl)
 

@@ -55,6 +55,8 @@ def as_matrix(
     `square=False` reads any rectangle, and None does so if the source is no square matrix.
     With `sparse`, a large sparse matrix stays sparse, and `max_sparse_n` bounds it in the place of `max_n`.
     """
+    if hasattr(source, "named_terms"):
+        raise InputError("a family is not one matrix: only prove and track take it")
     reading = Reading(
         limits or DEFAULT_LIMITS, _announcer(notify), True, float64, variable, decimal, header, sparse
     )

@@ -9,6 +9,7 @@ from flint import acb, arb
 
 from ..arith.balls import dyadic, log2_above, precision, to_acb, to_arb
 from ..arith.bounds import BOUND_BITS
+from ..arith.exact_text import real_text
 from ..certificate.writing import Certificate, Json
 from ..certify.exact import Value
 from ..guard import guarded
@@ -45,6 +46,7 @@ class Validation(Tabulated):
         self.tolerance = findings.tolerance
         self.infinite = findings.unshifted.solution.infinite if findings.unshifted else 0
         """How many of the true eigenvalues are infinite, as `Spectrum.infinite` counts them."""
+        self._beyond = findings.unshifted.solution.finite.beyond if findings.unshifted else None
         self.certificate = Certificate(partial(build_document, findings))
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -144,8 +146,11 @@ class Validation(Tabulated):
             if values:
                 remarks.append(f"{label}: {_listed(list(map(shown_value, values)))}")
         if self.infinite:
+            large = counted(self.infinite, "infinite eigenvalue")
+            if self._beyond is not None:
+                large = f"{counted(self.infinite, 'eigenvalue')} at infinity or of modulus {real_text(self._beyond)} or more"
             remarks.append(
-                f"The pencil has {counted(self.infinite, 'infinite eigenvalue')}. A given value that is "
+                f"The pencil has {large}. A given value that is "
                 "infinite or huge counts for one, and leaving them out is no fault."
             )
         return remarks + self.notes
@@ -166,6 +171,7 @@ class Validation(Tabulated):
             "missed": list(map(disc_json, self.missed)),
             "doubled": list(map(disc_json, self.doubled)),
             **({"infinite": self.infinite} if self._findings.shift else {}),
+            **({} if self._beyond is None else {"beyond": real_text(self._beyond)}),
             "notes": list(self.notes),
         }
 

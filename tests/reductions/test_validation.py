@@ -63,3 +63,8 @@ def test_an_infinite_eigenvalue_of_index_two():
     A, B = weierstrass([[[0, 2], [1, 0]]], [2], seed=4)
     report = certeig.validate(A, *scipy.linalg.eig(A, B), B=B)
     assert report.ok and sum(pair.infinite for pair in report.pairs) == 2 and checked(report, A, B=B)
+
+
+def test_validate_calls_an_eigenvalue_infinite_only_if_that_is_proved():
+    report = certeig.validate(np.diag([1, 2, 1]), [1.0, 2.0], B=certeig.ball(np.diag([1, 1, 1e-10]), 1e-9))
+    assert "1 eigenvalue at infinity or of modulus" in str(report) and "beyond" in report.to_dict()
