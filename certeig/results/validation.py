@@ -148,7 +148,8 @@ class Validation(Tabulated):
         if self.infinite:
             large = counted(self.infinite, "infinite eigenvalue")
             if self._beyond is not None:
-                large = f"{counted(self.infinite, 'eigenvalue')} at infinity or of modulus {real_text(self._beyond)} or more"
+                large = counted(self.infinite, "eigenvalue")
+                large += f" at infinity or of modulus {real_text(self._beyond)} or more"
             remarks.append(
                 f"The pencil has {large}. A given value that is "
                 "infinite or huge counts for one, and leaving them out is no fault."
