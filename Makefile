@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test coq lint mutants bench
+.PHONY: demo test coq lint docs mutants bench
 
 demo: .venv/installed
 	$(BIN)/certeig solve examples/small.txt -o .venv/small.json
@@ -21,6 +21,9 @@ lint: .venv/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/mypy mutants
+
+docs: .venv/installed
+	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir docs . build/site
 
 # One BLAS thread, since the runner forks.
 mutants: .venv/installed

@@ -45,12 +45,36 @@ def eig_many(
     progress: Progress | bool | None = None,
     **options: Any,
 ) -> list[Spectrum]:
-    """`eig(A, **options)` for each matrix, in order. A `time_limit` is for each matrix on its own.
+    """Solve many eigenproblems, each as `eig` does, on workers if you give them.
 
-    The first matrix that cannot be proved raises NotCertified. Its `partial`, like that of a Ctrl-C, is a
-    PartialBatch: a list of the spectra before that matrix, with all else that was proved.
+    Parameters
+    ----------
+    matrices : iterable
+        Each in any form that `eig` takes.
+    executor : concurrent.futures.Executor, optional
+        Runs one matrix in each task.
+    progress : bool or callable, optional
+        As for `eig`.
+    **options
+        Those of `eig`, except `checkpoint`. A `time_limit` is for each matrix on its own.
 
-    >>> [len(s.pairs) for s in eig_many([[[1, 2], [3, 4]], [[5]]])]
+    Returns
+    -------
+    list of Spectrum
+        In the order of the matrices.
+
+    Raises
+    ------
+    InputError
+        If the input is malformed, ambiguous or past a limit.
+    NotCertified
+        At the first matrix that cannot be proved. Its `partial`, like that of a Ctrl-C, lists the spectra
+        before that matrix, and `partial.finished` has every finished one by its index.
+
+    Examples
+    --------
+    >>> import certeig
+    >>> [len(s.pairs) for s in certeig.eig_many([[[1, 2], [3, 4]], [[5]]])]
     [2, 1]
     """
     signature(eig).bind(None, **options)  # A misspelt option is a TypeError here, and not on a worker.

@@ -6,18 +6,50 @@ from typing import Any
 
 
 class CerteigError(Exception):
-    """Base class of certeig's errors."""
+    """The base class of `InputError` and `NotCertified`.
+
+    Examples
+    --------
+    >>> import certeig
+    >>> issubclass(certeig.NotCertified, certeig.CerteigError)
+    True
+    """
 
 
 class InputError(CerteigError, ValueError):
-    """The input is malformed, ambiguous or past a limit. The message names the cause and the place."""
+    """The input is malformed, ambiguous or past a limit. The message names the cause and the place.
+
+    Examples
+    --------
+    >>> import certeig
+    >>> try:
+    ...     certeig.eig([[1, 2, 3], [4, 5, 6]])
+    ... except certeig.InputError as error:
+    ...     print("square" in str(error))
+    True
+    """
 
 
 class NotCertified(CerteigError):
-    """No proof was found.
+    """No proof was found. This says nothing about whether the claim is true.
 
-    `reason` is a short name for programs to test, such as "time-limit". `remedy` says what to try.
-    `partial` holds what was proved so far, or None.
+    Attributes
+    ----------
+    reason : str
+        A short name for programs to test, such as "time-limit" or "undecided".
+    detail, remedy : str
+        What happened, and what to try.
+    partial : result or None
+        What was proved so far.
+
+    Examples
+    --------
+    >>> import certeig
+    >>> try:
+    ...     certeig.eigenpair([[1, 1], [0, 1]])
+    ... except certeig.NotCertified as error:
+    ...     print(error.reason, error.partial.clusters[0].multiplicity)
+    multiple-eigenvalue 2
     """
 
     def __init__(self, reason: str, detail: str, remedy: str, partial: Any = None) -> None:

@@ -19,7 +19,35 @@ def _limit(default: int, meaning: str) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
-    """Sizes past which certeig refuses a job before it allocates for it."""
+    """Sizes past which certeig refuses a job before it allocates for it.
+
+    Parameters
+    ----------
+    max_n : int
+        Bounds the size of the matrix.
+    max_sparse_n : int
+        Bounds the size of a matrix that stays sparse.
+    max_digits : int
+        Bounds the digits asked for, or written in one entry.
+    max_exponent : int
+        Bounds the size of an entry's decimal exponent.
+    max_nesting : int
+        Bounds the depth of nested brackets.
+    max_bytes : int
+        Bounds the size of a file after unpacking.
+    max_memory : int
+        Bounds the estimated working memory in bytes.
+    max_steps : int
+        Bounds the homotopy steps on one path.
+    max_pieces : int
+        Bounds the pieces of a family that are examined.
+
+    Examples
+    --------
+    >>> import certeig
+    >>> len(certeig.eig([[1, 2], [3, 4]], limits=certeig.Limits(max_memory=2**30)).pairs)
+    2
+    """
 
     max_n: int = _limit(5_000, "the size of the matrix")
     max_sparse_n: int = _limit(10_000_000, "the size of a matrix that stays sparse")

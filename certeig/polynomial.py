@@ -61,6 +61,7 @@ def polyeig(
 
     Examples
     --------
+    >>> from certeig import polyeig
     >>> [str(pair).split(" ±")[0] for pair in polyeig([-2, 0, 1], digits=10).pairs]
     ['-1.414213562', '1.414213562']
     >>> s = polyeig([[[4, 0], [0, 3]], [[0, 0], [0, 1]], [[1, 0], [0, 0]]])

@@ -48,14 +48,66 @@ def prove(
     time_limit: float | None = None,
     limits: Limits | None = None,
 ) -> Theorem:
-    """Prove a statement about a matrix, a pencil, a ball or a Spectrum. docs/statements.md lists them.
+    """Prove a statement about the eigenvalues or a norm, or prove that it is false.
 
-    `closed` says whether a region includes its boundary. `hermitian` restricts a statement about a ball to
-    its Hermitian members. The other options are those of `eig`. For a singular B, or the Spectrum of a
-    polynomial, a statement is about the finite eigenvalues.
+    Counts are with multiplicity. For a ball the answer holds for every member, and for a family at every
+    parameter. For a singular B or a matrix polynomial it is about the finite eigenvalues.
 
-    >>> print(prove([[-1, 5], [0, -2]], "hurwitz_stable"))
+    Parameters
+    ----------
+    A : matrix, Spectrum or Family
+        A matrix in any form that `eig` takes; the result of `eig` or `polyeig`; or a `family`.
+    statement : str
+        One of these, with its arguments in brackets:
+
+        - "hurwitz_stable" (margin=0), "schur_stable" (radius=1), "positive_definite": yes or no;
+        - "count_in_disc" (centre, radius), "count_in_half_plane" (side, at=0), "count_in_interval"
+          (low, high), "inertia": counts. The side is "left", "right", "lower" or "upper";
+        - "spectral_abscissa", "spectral_radius", "gap" (near, radius=None), "ordered_eigenvalues",
+          "norm" (p), "inverse_norm" (p), "resolvent_norm" (centre, radius): enclosures;
+        - "left_eigenvectors", "projectors", "jordan_blocks": those, with a certificate.
+    *arguments
+        Those in brackets above. They are read exactly, as entries are.
+    B : matrix, optional
+        The second matrix of the pencil Ax = λBx.
+    digits : int, optional
+        The digits of an enclosure, and those from which a decision starts: 15 by default, and 6 for the
+        ends of a family's range.
+    closed : bool, optional
+        Whether a region includes its boundary. By default a disc and an interval do, and a half-plane does
+        not.
+    hermitian : bool
+        Restrict a statement about a ball to its Hermitian members.
+    weights : sequence, optional
+        For a norm: a vector x has the norm of diag(weights)·x.
+    exact : bool, optional
+        As for `eig`.
+    executor : concurrent.futures.Executor, optional
+        Runs the pieces of a family.
+    progress, time_limit, limits : optional
+        As for `eig`.
+
+    Returns
+    -------
+    Theorem
+        It has the answer as `value`, and a `certificate`. It is false if the proved answer is no. For a
+        family it is a `FamilyTheorem`.
+
+    Raises
+    ------
+    InputError
+        If the statement is unknown, or does not fit the matrix.
+    NotCertified
+        With the reason "undecided", if neither answer was proved: an eigenvalue may be on the boundary, or
+        the members of a ball may differ.
+
+    Examples
+    --------
+    >>> import certeig
+    >>> print(certeig.prove([[-1, 5], [0, -2]], "hurwitz_stable"))
     For the 2×2 matrix, every eigenvalue lies in the half-plane Re z < 0 (Hurwitz stable).
+    >>> certeig.prove([[-1, 5], [0, -2]], "count_in_disc", 0, "1.5").value
+    1
     """
     question = _pose(
         statement, arguments, {"closed": closed, "weights": weights}, flag(hermitian, "hermitian")

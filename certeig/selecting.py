@@ -88,6 +88,7 @@ def eigsh(
 
     Examples
     --------
+    >>> from certeig import eigsh
     >>> import scipy.sparse
     >>> A = scipy.sparse.diags_array([-1.0, 2.0, -1.0], offsets=[-1, 0, 1], shape=(1000, 1000))
     >>> lowest = eigsh(A, k=2, digits=10)

@@ -50,16 +50,79 @@ def eig(
     time_limit: float | None = None,
     limits: Limits | None = None,
 ) -> Spectrum:
-    """Prove enclosures of all eigenvalues and eigenvectors: Av = λv, or with B, Av = λBv.
+    """Prove enclosures of all eigenvalues and eigenvectors of Av = λv, or of Av = λBv.
 
-    Each eigenvalue gets a radius of at most 10^−digits·|λ|, and each entry of a unit eigenvector one of
-    at most 10^−digits. With accuracy="normwise" the radii are at most 10^−digits·‖A‖, the vectors are as
-    they come, and closer eigenvalues may form clusters. docs/api.md describes the options.
+    The result is a set of disjoint discs. Each is proved to hold exactly its stated number of eigenvalues,
+    so none is missed or doubled, and comes with an enclosure of its eigenvector or invariant subspace. A
+    simple pair is also proved to be an approximate eigenpair in Smale's sense: Newton's method converges
+    quadratically from it. For a ball of matrices, all this holds for every member.
 
-    B may be singular. The eigenvalues are then the finite ones, and `infinite` counts the rest.
+    Parameters
+    ----------
+    A : matrix
+        A nested list, a numpy, scipy, sympy, mpmath or flint matrix, a `ball`, or the path of a file.
+        Nothing is rounded: 0.1 is the double, and "0.1" is 1/10.
+    digits : int
+        Each eigenvalue gets a radius of at most 10^−digits times its modulus, and each entry of a unit
+        eigenvector one of at most 10^−digits, unless the input's own radii forbid it. The working precision
+        is chosen for you.
+    method : {"auto", "newton", "homotopy"}
+        "newton" refines the answers of LAPACK. "homotopy" calls no eigensolver, and takes neither pencils
+        nor multiple eigenvalues. "auto" is "newton", and then the homotopy if no start was found.
+    B : matrix, optional
+        The second matrix of a pencil. If it is singular, the eigenvalues are the finite ones, and the
+        result's `infinite` counts the rest.
+    accuracy : {"relative", "normwise"}
+        With "normwise" the radii are at most 10^−digits·‖A‖, as LAPACK aims at. Closer eigenvalues then
+        form clusters, and no digits are promised of the vectors. It is far quicker if eigenvalues are tiny
+        or close.
+    exact : bool, optional
+        True insists on proving multiplicities and zero eigenvalues by exact algebra, and False never tries.
+        By default that is done where it is cheap.
+    rule : {"sharp", "paper"}
+        For the homotopy: long proved steps, or the Choose_step of Armentano, Beltrán, Bürgisser, Cucker and
+        Shub.
+    start : {"lattice", "h", "omega", "gaussian", "gue"}, optional
+        The matrix at which the homotopy starts: by default "lattice" for all pairs, and "h" for one.
+    seed : int, optional
+        For the homotopy's random choices. The same seed gives the same run.
+    trace : bool
+        Keep each step of the paper's rule, in each pair's `trace`.
+    certify_path : bool
+        With the sharp rule, put the homotopy's path in the certificate too.
+    checkpoint : path, optional
+        With the sharp rule, save progress in this file, and resume from it.
+    executor : concurrent.futures.Executor, optional
+        Runs the homotopy's independent paths.
+    progress : bool or callable, optional
+        True for a status line on a terminal, or a function of the stage's name and the fraction done, which
+        may be None.
+    time_limit : float, optional
+        In seconds. When it is reached, NotCertified carries what was proved so far.
+    limits : Limits, optional
+        The sizes past which the job is refused.
 
-    >>> eig([[1, 2], [3, 4]], digits=20).pairs
-    [<Eigenpair -0.37228132326901432993 ± 4.7e-21>, <Eigenpair 5.3722813232690143299 ± 2.6e-20>]
+    Returns
+    -------
+    Spectrum
+        It unpacks as ``w, V``, which are Arb balls, and has a `certificate` for `check`.
+
+    Raises
+    ------
+    InputError
+        If the input is malformed, ambiguous or past a limit, or det(A − λB) vanishes for every λ.
+    NotCertified
+        If no proof was found. Its `partial` holds what was proved so far.
+
+    Examples
+    --------
+    >>> import certeig
+    >>> spectrum = certeig.eig([[1, 2], [3, 4]], digits=20)
+    >>> w, V = spectrum
+    >>> w[1].real.str(20, radius=False)
+    '5.3722813232690143299'
+    >>> bool(certeig.check(spectrum.certificate))
+    True
     """
     problem = make_problem(A, B, digits, exact, progress, time_limit, limits, accuracy)
     homotopy = _Homotopy(method, rule, start, seed, trace, certify_path, checkpoint, executor)
@@ -93,14 +156,42 @@ def eigenpair(
     time_limit: float | None = None,
     limits: Limits | None = None,
 ) -> Eigenpair:
-    """Prove one simple eigenpair: that nearest to `near`, else one of largest modulus, or a path's end.
+    """Prove one simple eigenpair of Av = λv, or of Av = λBv.
 
-    The choice rests on approximations, and is not part of the proof. The options are those of `eig`,
-    without `accuracy`. If B is singular, the choice is among the finite eigenvalues. A sparse matrix
-    of order above `limits.max_n` stays sparse, and its pair has no left vector (docs/sparse.md).
+    The disc is proved to hold exactly one eigenvalue, and the pair to be an approximate eigenpair in
+    Smale's sense. That it is the nearest to `near`, or the largest, is not proved: for that, use `eig`.
 
-    >>> eigenpair([[1, 2], [3, 4]], near=0, digits=5)
-    <Eigenpair -0.37228 ± 1.4e-6>
+    Parameters
+    ----------
+    A : matrix
+        In any form that `eig` takes. A sparse matrix of order above `limits.max_n` stays sparse, and its
+        pair has no left vector.
+    near : number, optional
+        Look for the finite eigenvalue nearest to this. By default, take one of largest modulus, or for the
+        homotopy the end of one path.
+    digits, method, B, exact : optional
+        As for `eig`.
+    rule, start, seed, trace, certify_path, checkpoint, executor : optional
+        The options of the homotopy, as for `eig`.
+    progress, time_limit, limits : optional
+        As for `eig`.
+
+    Returns
+    -------
+    Eigenpair
+
+    Raises
+    ------
+    InputError
+        If the input is malformed, ambiguous or past a limit.
+    NotCertified
+        If that eigenvalue is multiple, or no proof was found.
+
+    Examples
+    --------
+    >>> import certeig
+    >>> certeig.eigenpair([[1, 2], [3, 4]], near=0).value.real.str(10, radius=False)
+    '-0.3722813233'
     """
     run = Run(limits, time_limit, progress)
     homotopy = _Homotopy(method, rule, start, seed, trace, certify_path, checkpoint, executor)

@@ -39,13 +39,38 @@ def assert_eigenpairs(
     time_limit: float | None = None,
     limits: Limits | None = None,
 ) -> Validation:
-    """Raise AssertionError if the solver that gave w and V is at fault; else return the report.
+    """Fail a test if the solver that gave w and V is at fault.
 
-    It is at fault for NaN, a zero vector, a backward error above `tolerance`, a doubled eigenvalue or,
-    if `complete`, a missed one. Bad conditioning fails only the further demands: an eigenvalue error
-    of at most `atol` + `rtol`·|λ|, an `angle` to the true vector or the subspace of its cluster, and
-    that each pair is `certified`. The other arguments are those of `certeig.validate`.
+    It is at fault for NaN, a zero vector, a backward error above `tolerance`, or a doubled or missed
+    eigenvalue. Bad conditioning is no fault, and fails only the further demands below.
 
+    Parameters
+    ----------
+    A, w, V, B, tolerance, bits : optional after w
+        As for `certeig.validate`.
+    rtol, atol : number, optional
+        Demand an eigenvalue error of at most atol + rtol times the eigenvalue's modulus.
+    angle : number, optional
+        Demand at most this angle to the true vector, or to the subspace of its cluster.
+    certified : bool
+        Demand that each pair is an approximate eigenpair in Smale's sense.
+    complete : bool
+        False allows a subset of the eigenvalues.
+    time_limit, limits : optional
+        As for `certeig.eig`.
+
+    Returns
+    -------
+    Validation
+
+    Raises
+    ------
+    AssertionError
+        With the complaints, and a table of the worst pairs.
+
+    Examples
+    --------
+    >>> from certeig.testing import assert_eigenpairs
     >>> assert_eigenpairs([[2, 1], [1, 2]], [1, 3], [[1, 1], [-1, 1]], rtol=1e-15).ok
     True
     """
@@ -57,7 +82,7 @@ def assert_eigenpairs(
         raise InputError("the matrix is past max_n; for a sparse one, assert validate(A, w, V).ok instead")
     with precision(BOUND_BITS):
         complaints = [
-            f"#{pair.index}: {complaint}"
+            f"#{pair.index + 1}: {complaint}"
             for pair in report.pairs
             for complaint in (*_faults(pair, report.tolerance), *_unmet(pair, bounds, certified))
         ]

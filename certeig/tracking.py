@@ -50,13 +50,48 @@ def track(
     time_limit: float | None = None,
     limits: Limits | None = None,
 ) -> Track:
-    """Follow eigenvalues along (1 − t)·A0 + t·A1, and on to each further matrix, and prove that none meet.
+    """Follow eigenvalues along a path of matrices, and prove which becomes which.
 
-    All n are followed, or those of A0 nearest to the points `near`; the others may then do as they like.
-    At a collision this raises NotCertified, whose `partial` is a PartialTrack. docs/tracking.md has the rest.
+    The path is (1 − t)·A0 + t·A1, and then on to each further matrix, or else the curve of a `family`. Each
+    eigenvalue that is followed is proved to stay simple all the way.
 
+    Parameters
+    ----------
+    A0 : matrix or Family
+        The first matrix, in any form that `eig` takes, or a family of one parameter.
+    A1, *more : matrix
+        The further corners, with matrix k at t = k. A path that ends on its first matrix is a loop.
+    B : matrix or list of matrices, optional
+        For a pencil: one matrix, or one for each corner. It must stay invertible.
+    near : number or list, optional
+        Follow only the eigenvalue nearest to each of these at the start. The others may then collide.
+    digits : int
+        The digits of the balls in `start`, `end` and `at`.
+    max_depth : int, optional
+        Give up when the steps fall below 2^−max_depth.
+    checkpoint : path, optional
+        Save progress in this file, and resume from it. Not for a family or a pencil.
+    executor : concurrent.futures.Executor, optional
+        Runs the segments, the chosen eigenvalues or the pieces of a family.
+    progress, time_limit, limits : optional
+        As for `eig`.
+
+    Returns
+    -------
+    Track
+
+    Raises
+    ------
+    InputError
+        If the input is malformed, ambiguous or past a limit.
+    NotCertified
+        At a collision or a limit. Its `partial` is a `PartialTrack`, or None if no step was proved.
+
+    Examples
+    --------
+    >>> import certeig
     >>> corners = [[[0, 1], [z, 0]] for z in (1, 1j, -1, -1j, 1)]
-    >>> track(*corners).permutation
+    >>> certeig.track(*corners).permutation
     (1, 0)
     """
     run = Run(limits, time_limit, progress)
@@ -161,7 +196,9 @@ def _obstacle(partial: PartialTrack | None, reached: Fraction, is_narrow: bool) 
     where = f"after t = {shown_parameter(reached)}"
     subject = "the eigenvalues"
     if partial is not None and partial.involved:
-        subject = f"track{'s' * (len(partial.involved) > 1)} {', '.join(map(str, partial.involved))}"
+        subject = (
+            f"track{'s' * (len(partial.involved) > 1)} {', '.join(str(i + 1) for i in partial.involved)}"
+        )
     if is_narrow:
         detail = f"two eigenvalues meet, or pass too close to tell, just {where} ({subject})"
         remedy = "Go another way, choose others with near (--near), or raise max_depth (--max-depth)."

@@ -29,11 +29,41 @@ def check(
     pure: bool = False,
     limits: Limits | checker.Limits | None = None,
 ) -> checker.Verdict:
-    """Verify a certificate: a Certificate, a path, a file's bytes or parsed JSON.
+    """Verify a certificate in integer arithmetic, without trusting the solver that wrote it.
 
-    The verdict is true or false, with `.reason` and `.proved`. With `matrix`, and `B` for a pencil, the
-    certificate must be about that matrix. With `polynomial`, a list of coefficients as `polyeig` takes them,
-    it must be about that. `pure` keeps FLINT out of the check.
+    A certificate holds its own matrix. Give yours too, to be sure that the claims are about it.
+
+    Parameters
+    ----------
+    certificate : Certificate, path, bytes or dict
+        The certificate, its file, the file's bytes, or its parsed JSON.
+    matrix : matrix or Family, optional
+        The certificate must cover this.
+    B : matrix, optional
+        With `matrix`, the certificate must cover this pencil.
+    polynomial : list of matrices, optional
+        The certificate must cover these coefficients, as `polyeig` takes them.
+    pure : bool
+        Use Python's integers only. Otherwise FLINT multiplies the integer matrices, which is faster.
+    limits : Limits or certeig.checker.Limits, optional
+        Past these, the certificate is rejected.
+
+    Returns
+    -------
+    certeig.checker.Verdict
+        True or false. It has the `reason` for a rejection, or else the sentences that are `proved`.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read. A damaged certificate is no error: it is rejected.
+
+    Examples
+    --------
+    >>> import certeig
+    >>> certificate = certeig.eig([[1, 2], [3, 4]]).certificate
+    >>> bool(certeig.check(certificate, [[1, 2], [3, 4]])), bool(certeig.check(certificate, [[1, 2], [3, 5]]))
+    (True, False)
     """
     if B is not None and matrix is None:
         raise InputError("B needs the matrix A as well")

@@ -1,7 +1,6 @@
 """The project as a whole: its layers, its public names, its stored formats and its documents."""
 
 import ast
-import doctest
 import json
 import re
 import shlex
@@ -123,14 +122,6 @@ def test_public_names_exist_and_are_documented(module):
 def test_stored_certificates_still_check(path):
     verdict = certeig.check(path, pure=True)
     assert verdict, verdict.reason
-
-
-@pytest.mark.parametrize(
-    "name", ["eig", "eigsh", "Selection", "SparseValidation", "polyeig", "Eigenpair", "family"]
-)
-def test_docstring_examples(name):
-    results = doctest.testmod(sys.modules[getattr(certeig, name).__module__])
-    assert results.attempted and not results.failed
 
 
 NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"

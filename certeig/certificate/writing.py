@@ -26,7 +26,18 @@ _SAMPLE = 2**14
 
 
 class Certificate(Guarded):
-    """Claims about a matrix with their witnesses. It is built when first used."""
+    """Claims about a matrix, with the witnesses from which `check` proves them again.
+
+    Every result has one, which is built when it is first used. Save it to keep a result: later releases
+    will read it. A pickle is only for passing a result between processes.
+
+    Examples
+    --------
+    >>> import certeig
+    >>> certificate = certeig.eig([[1, 2], [3, 4]]).certificate
+    >>> [claim["type"] for claim in certificate.to_dict()["claims"]]
+    ['spectrum']
+    """
 
     def __init__(self, build: Callable[[], Json]) -> None:
         self._build = build

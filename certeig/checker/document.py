@@ -13,7 +13,15 @@ _DEFAULT_LIMITS = Limits()
 
 @dataclass(frozen=True)
 class Verdict:
-    """True if the certificate is accepted. A rejection proves nothing, and has only a reason."""
+    """True if the certificate is accepted. A rejection proves nothing, and has only a reason.
+
+    Examples
+    --------
+    >>> from certeig import checker
+    >>> verdict = checker.check(b"{}")
+    >>> verdict.accepted, bool(verdict.reason)
+    (False, True)
+    """
 
     accepted: bool
     reason: str = ""
@@ -41,12 +49,35 @@ def check(
     multiply_complex: MultiplyComplex | None = None,
     expect: dict[str, object] | None = None,
 ) -> Verdict:
-    """Verify a certificate, given as a path, as the bytes of a file, or as parsed JSON.
+    """Verify a certificate with nothing but the standard library.
 
-    `multiply` replaces the product of integer matrices, and `multiply_complex` may join it; both are trusted.
-    `expect` is a `matrix` section whose members must all be members of the certificate's. If it is
-    `symbolic`, `"hermitian": true` in it is the caller's word that the symbolic matrices are Hermitian.
-    Bad content gives a rejection; a file that cannot be read raises OSError.
+    Parameters
+    ----------
+    source : path, bytes or dict
+        The certificate's file, its bytes, or its parsed JSON.
+    limits : Limits
+        Past these, the certificate is rejected.
+    multiply, multiply_complex : callable, optional
+        Faster products of integer matrices. They are trusted.
+    expect : dict, optional
+        A `matrix` section whose members must all be members of the certificate's. If it is `symbolic`,
+        ``"hermitian": true`` in it is the caller's word that the symbolic matrices are Hermitian.
+
+    Returns
+    -------
+    Verdict
+        Bad content gives a rejection.
+
+    Raises
+    ------
+    OSError
+        If the file cannot be read.
+
+    Examples
+    --------
+    >>> from certeig import checker, eig
+    >>> checker.check(eig([[1, 2], [3, 4]]).certificate.to_dict()).accepted
+    True
     """
     meter = Meter(limits, multiply, multiply_complex)
     try:

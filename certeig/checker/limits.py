@@ -28,7 +28,37 @@ def _limit(default: int, meaning: str) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
-    """Sizes past which the checker refuses a certificate."""
+    """Sizes past which the checker refuses a certificate.
+
+    Parameters
+    ----------
+    max_n : int
+        Bounds the size of the matrix.
+    max_sparse_n : int
+        Bounds the size of a matrix that stays sparse.
+    max_bytes : int
+        Bounds the size of the unpacked certificate.
+    max_values : int
+        Bounds the number of JSON values.
+    max_nesting : int
+        Bounds the depth of JSON nesting.
+    max_number_length : int
+        Bounds the number of characters in a number.
+    max_exponent : int
+        Bounds the size of a binary exponent.
+    max_matrix_bytes : int
+        Bounds the memory for integer matrices.
+    max_memory : int
+        Bounds the estimated memory in all.
+    max_work : int
+        Bounds the estimated number of word operations.
+
+    Examples
+    --------
+    >>> from certeig import checker
+    >>> checker.Limits(max_n=100).max_n
+    100
+    """
 
     max_n: int = _limit(5_000, "the size of the matrix")
     max_sparse_n: int = _limit(10_000_000, "the size of a matrix that stays sparse")

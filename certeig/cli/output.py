@@ -83,10 +83,10 @@ def deliver(
     return max((failure.status for failure in failures), default=0)
 
 
-def files_of(result: Any, certificate: str | None, plot: str | None = None) -> list[Save]:
+def files_of(result: Any, certificate: str | None, plot: str | None = None, **look: Any) -> list[Save]:
     """What writes the certificate and the picture, if they were asked for."""
     saves: list[Save] = [partial(result.certificate.save, certificate)] if certificate else []
-    return [*saves, partial(result.plot, plot)] if plot else saves
+    return [*saves, partial(result.plot, plot, **look)] if plot else saves
 
 
 def require_writable(

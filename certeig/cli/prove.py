@@ -88,6 +88,6 @@ def run(args: argparse.Namespace) -> int:
         args,
         output.files_of(theorem, args.output),
         lambda: {"verdict": verdict} | theorem.to_dict(),
-        lambda: f"{verdict.capitalize()}. {theorem}",
+        lambda: f"{verdict.capitalize()}. {theorem.to_dict()['statement']}",
     )
     return status or int(not holds)

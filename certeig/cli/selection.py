@@ -45,5 +45,5 @@ def run(args: argparse.Namespace) -> int:
         vectors = (table for part in parts for table in part._vector_tables())
         return result.to_latex() if args.latex else "\n\n".join([result.table(), *vectors])
 
-    saves = output.files_of(result, args.output, args.plot)
+    saves = output.files_of(result, args.output, args.plot, window=args.window)
     return output.deliver(args, saves, partial(result.to_dict, vectors=args.vectors), text)

@@ -44,6 +44,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     selection.add_arguments(parser)
     group = common.add_output_arguments(parser, "; for a batch, a folder", "the spectrum")
+    group.add_argument(
+        "--window", nargs=4, metavar=("LEFT", "RIGHT", "BOTTOM", "TOP"), help="the part of the plane to draw"
+    )
     group.add_argument("--latex", action="store_true", help="print the table in LaTeX")
     group.add_argument("--vectors", action="store_true", help="print the eigenvectors too")
     group.add_argument(
@@ -165,7 +168,7 @@ def _files(parts: list[Result], certificate: str | None, args: argparse.Namespac
         if certificate:
             output.say(f"{certificate} is not written, since these pairs have no certificate in common")
         return []
-    saves = output.files_of(result, certificate, args.plot)
+    saves = output.files_of(result, certificate, args.plot, window=args.window)
     if args.trace and isinstance(result, Eigenpair) and result.trace is not None:
         saves.append(partial(result.trace.save, args.trace))
     return saves

@@ -34,6 +34,34 @@ def path_follow(A: Any, A0: Any, zeta0: Any, w0: Any, **options: Unpack[Options]
 
     It first proves that (ζ₀, w₀) is within c*/μ of a simple eigenpair of A₀, or declines. Nothing needs
     to be normalised. Of a ball in A₀, ζ₀ or w₀ the midpoint is taken. No other path is tried after a stall.
+
+    Parameters
+    ----------
+    A, A0 : matrix
+        The end and the start of the path.
+    zeta0, w0 : number and vector
+        An approximate eigenpair of A0.
+    **options
+        `digits`, `trace`, `limits`, `time_limit`, `progress` and `rule`, as for `certeig.eig`, except that
+        the rule is "paper" by default.
+
+    Returns
+    -------
+    Eigenpair
+        Proved as `certeig.eigenpair` proves it.
+
+    Raises
+    ------
+    InputError
+        If the input is malformed, ambiguous or past a limit.
+    NotCertified
+        If the path meets a multiple eigenvalue, or a limit is reached.
+
+    Examples
+    --------
+    >>> from certeig import paper
+    >>> paper.path_follow([[1, 1], [0, 3]], [[1, 0], [0, 2]], 1, [1, 0], rule="sharp").value.contains(1)
+    True
     """
     problem, follower = _job(A, **options)
     origin = Triple.read(A0, zeta0, w0)
@@ -57,6 +85,34 @@ def single_eigenpair(A: Any, *, seed: int | None = None, **options: Unpack[Optio
     """Single_Eigenpair: Path-follow(A, H, 1, e₁), where H = diag(1, 0, …, 0).
 
     For a real A, and after a stall, H is turned by a complex factor drawn from `seed`.
+
+    Parameters
+    ----------
+    A : matrix
+        In any form that `eig` takes.
+    seed : int, optional
+        For the random choices. None means 0, so that every run repeats.
+    **options
+        `digits`, `trace`, `limits`, `time_limit`, `progress` and `rule`, as for `certeig.eig`, except that
+        the rule is "paper" by default.
+
+    Returns
+    -------
+    Eigenpair
+        Proved as `certeig.eigenpair` proves it.
+
+    Raises
+    ------
+    InputError
+        If the input is malformed, ambiguous or past a limit.
+    NotCertified
+        If the path meets a multiple eigenvalue, or a limit is reached.
+
+    Examples
+    --------
+    >>> from certeig import paper
+    >>> paper.single_eigenpair([[1, 2], [3, 4]], rule="sharp").is_real
+    True
     """
     return lone_pair(retry.one_pair(*_job(A, **options), "h", seed=seed))
 
@@ -68,13 +124,72 @@ def all_eigenpairs(
     """All_Eigenpairs: Path-follow(A, D, η_j, e_j) for each j, with the hexagonal lattice on D's diagonal.
 
     D is turned as H is in `single_eigenpair`. The n paths run on `executor` if one is given.
+
+    Parameters
+    ----------
+    A : matrix
+        In any form that `eig` takes.
+    seed : int, optional
+        For the random choices. None means 0, so that every run repeats.
+    executor : concurrent.futures.Executor, optional
+        Runs the paths.
+    **options
+        `digits`, `trace`, `limits`, `time_limit`, `progress` and `rule`, as for `certeig.eig`, except that
+        the rule is "paper" by default.
+
+    Returns
+    -------
+    Spectrum
+        Proved as `certeig.eig` proves it.
+
+    Raises
+    ------
+    InputError
+        If the input is malformed, ambiguous or past a limit.
+    NotCertified
+        If the path meets a multiple eigenvalue, or a limit is reached.
+
+    Examples
+    --------
+    >>> from certeig import paper
+    >>> len(paper.all_eigenpairs([[1, 2], [3, 4]], rule="sharp").pairs)
+    2
     """
     return Spectrum(retry.all_pairs(*_job(A, **options), "lattice", seed=seed, executor=executor))
 
 
 @public_call
 def random_initial_triple(A: Any, *, seed: int | None = None, **options: Unpack[Options]) -> Eigenpair:
-    """Random_initial_triple: Path-follow from ψ_n(ω), for a random ω in Ω_n. It calls no eigensolver."""
+    """Random_initial_triple: Path-follow from ψ_n(ω), for a random ω in Ω_n. It calls no eigensolver.
+
+    Parameters
+    ----------
+    A : matrix
+        In any form that `eig` takes.
+    seed : int, optional
+        For the random choices. None means 0, so that every run repeats.
+    **options
+        `digits`, `trace`, `limits`, `time_limit`, `progress` and `rule`, as for `certeig.eig`, except that
+        the rule is "paper" by default.
+
+    Returns
+    -------
+    Eigenpair
+        Proved as `certeig.eigenpair` proves it.
+
+    Raises
+    ------
+    InputError
+        If the input is malformed, ambiguous or past a limit.
+    NotCertified
+        If the path meets a multiple eigenvalue, or a limit is reached.
+
+    Examples
+    --------
+    >>> from certeig import paper
+    >>> paper.random_initial_triple([[1, 2], [3, 4]], rule="sharp").is_real
+    True
+    """
     return lone_pair(retry.one_pair(*_job(A, **options), "omega", seed=seed))
 
 
@@ -85,6 +200,36 @@ def random_scheme(
     """The randomised scheme: Path-follow from a random eigenpair of a Gaussian, or GUE, matrix.
 
     That eigenpair comes from certeig's own solver, and so from LAPACK.
+
+    Parameters
+    ----------
+    A : matrix
+        In any form that `eig` takes.
+    hermitian : bool
+        Start from a GUE matrix.
+    seed : int, optional
+        For the random choices. None means 0, so that every run repeats.
+    **options
+        `digits`, `trace`, `limits`, `time_limit`, `progress` and `rule`, as for `certeig.eig`, except that
+        the rule is "paper" by default.
+
+    Returns
+    -------
+    Eigenpair
+        Proved as `certeig.eigenpair` proves it.
+
+    Raises
+    ------
+    InputError
+        If the input is malformed, ambiguous or past a limit.
+    NotCertified
+        If the path meets a multiple eigenvalue, or a limit is reached.
+
+    Examples
+    --------
+    >>> from certeig import paper
+    >>> paper.random_scheme([[1, 2], [3, 4]], rule="sharp").is_real
+    True
     """
     return lone_pair(retry.one_pair(*_job(A, **options), "gue" if hermitian else "gaussian", seed=seed))
 

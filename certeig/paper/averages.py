@@ -21,7 +21,31 @@ from .quantities import tight_mu
 
 @public_call
 def mu_max(A: Any, *, digits: int = 15) -> arb:
-    """The largest μ over the eigenpairs of A. Infinite if A is proved to have a multiple eigenvalue."""
+    """The largest μ over the eigenpairs of A. Infinite if A is proved to have a multiple eigenvalue.
+
+    Parameters
+    ----------
+    A : matrix
+        In any form that `eig` takes.
+    digits : int
+        The digits of the result.
+
+    Returns
+    -------
+    flint.arb
+        A ball that holds the true value, for every member of any ball in the input.
+
+    Raises
+    ------
+    NotCertified
+        With the reason "singular", if the value is proved neither finite nor infinite, or does not exist.
+
+    Examples
+    --------
+    >>> from certeig import paper
+    >>> paper.mu_max([[1, 0], [0, -1]]).str(5, radius=False)
+    '0.70711'
+    """
     return _over_pairs(
         as_matrix(A), digits, lambda DFs: reduce(arb.max, (tight_mu(DF, digits) for DF in DFs))
     )
@@ -29,7 +53,33 @@ def mu_max(A: Any, *, digits: int = 15) -> arb:
 
 @public_call
 def mu_average(A: Any, *, frobenius: bool = False, digits: int = 15) -> arb:
-    """μ_av, the root mean square of μ over the eigenpairs of A; or μ_F,av, that of μ_F."""
+    """μ_av, the root mean square of μ over the eigenpairs of A; or μ_F,av, that of μ_F.
+
+    Parameters
+    ----------
+    A : matrix
+        In any form that `eig` takes.
+    frobenius : bool
+        Average μ_F in the place of μ.
+    digits : int
+        The digits of the result.
+
+    Returns
+    -------
+    flint.arb
+        A ball that holds the true value, for every member of any ball in the input.
+
+    Raises
+    ------
+    NotCertified
+        With the reason "singular", if the value is proved neither finite nor infinite, or does not exist.
+
+    Examples
+    --------
+    >>> from certeig import paper
+    >>> paper.mu_average([[1, 0], [0, -1]]).str(5, radius=False)
+    '0.70711'
+    """
 
     def root_mean_square(DFs: list[Derivative]) -> arb:
         values = [[norm(DF.reduced_inverse) if frobenius else tight_mu(DF, digits)] for DF in DFs]

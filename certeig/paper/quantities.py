@@ -27,34 +27,151 @@ T = TypeVar("T")
 def mu(A: Any, zeta: Any, w: Any, *, digits: int = 15) -> arb:
     """μ = ‖A‖_F ‖A_{ζ,w}⁻¹‖, where A_{ζ,w} is A − ζ compressed to w⊥. Infinite if that is proved singular.
 
-    >>> mu([[1, 0], [0, -1]], 1, [1, 0]).str(6, radius=False)
-    '0.707107'
+    Parameters
+    ----------
+    A, zeta, w : matrix, number and vector
+        In any form that `certeig.eig` takes, and at any scale.
+    digits : int
+        The digits of the result.
+
+    Returns
+    -------
+    flint.arb
+        A ball that holds the true value, for every member of any ball in the input.
+
+    Raises
+    ------
+    NotCertified
+        With the reason "singular", if the value is proved neither finite nor infinite, or does not exist.
+
+    Examples
+    --------
+    >>> from certeig import paper
+    >>> paper.mu([[1, 0], [0, -1]], 1, [1, 0]).str(5, radius=False)
+    '0.70711'
     """
     return _condition(Triple.read(A, zeta, w), digits, lambda DF: tight_mu(DF, digits))
 
 
 @guarded
 def mu_frobenius(A: Any, zeta: Any, w: Any, *, digits: int = 15) -> arb:
-    """μ_F = ‖A‖_F ‖A_{ζ,w}⁻¹‖_F."""
+    """μ_F = ‖A‖_F ‖A_{ζ,w}⁻¹‖_F.
+
+    Parameters
+    ----------
+    A, zeta, w : matrix, number and vector
+        In any form that `certeig.eig` takes, and at any scale.
+    digits : int
+        The digits of the result.
+
+    Returns
+    -------
+    flint.arb
+        A ball that holds the true value, for every member of any ball in the input.
+
+    Raises
+    ------
+    NotCertified
+        With the reason "singular", if the value is proved neither finite nor infinite, or does not exist.
+
+    Examples
+    --------
+    >>> from certeig import paper
+    >>> paper.mu_frobenius([[1, 0], [0, -1]], 1, [1, 0]).str(5, radius=False)
+    '0.70711'
+    """
     return _condition(Triple.read(A, zeta, w), digits, lambda DF: norm(DF.reduced_inverse))
 
 
 @guarded
 def mu_eigenvalue(A: Any, zeta: Any, w: Any, *, digits: int = 15) -> arb:
-    """μ_λ = ‖u‖/‖w‖ with u from `left_eigenvector`: at an eigenpair, the condition of the eigenvalue."""
+    """μ_λ = ‖u‖/‖w‖ with u from `left_eigenvector`: at an eigenpair, the condition of the eigenvalue.
+
+    Parameters
+    ----------
+    A, zeta, w : matrix, number and vector
+        In any form that `certeig.eig` takes, and at any scale.
+    digits : int
+        The digits of the result.
+
+    Returns
+    -------
+    flint.arb
+        A ball that holds the true value, for every member of any ball in the input.
+
+    Raises
+    ------
+    NotCertified
+        With the reason "singular", if the value is proved neither finite nor infinite, or does not exist.
+
+    Examples
+    --------
+    >>> from certeig import paper
+    >>> paper.mu_eigenvalue([[1, 2], [0, -1]], 1, [1, 0]).str(5, radius=False)
+    '1.4142'
+    """
     return _condition(Triple.read(A, zeta, w), digits, lambda DF: norm(DF.left_eigenvector()), scalar=1)
 
 
 @guarded
 def left_eigenvector(A: Any, zeta: Any, w: Any, *, digits: int = 15) -> list[acb]:
-    """u = w − A_{ζ,w}^(−*) P A*w. If (ζ, w) is a simple eigenpair, u*A = ζu* and ⟨u, w⟩ = ‖w‖²."""
+    """u = w − A_{ζ,w}^(−*) P A*w. If (ζ, w) is a simple eigenpair, u*A = ζu* and ⟨u, w⟩ = ‖w‖².
+
+    Parameters
+    ----------
+    A, zeta, w : matrix, number and vector
+        In any form that `certeig.eig` takes, and at any scale.
+    digits : int
+        The digits of the result.
+
+    Returns
+    -------
+    list of flint.acb
+
+    Raises
+    ------
+    NotCertified
+        With the reason "singular", if the value is proved neither finite nor infinite, or does not exist.
+
+    Examples
+    --------
+    >>> from certeig import paper
+    >>> paper.left_eigenvector([[1, 2], [0, -1]], 1, [1, 0])[1].real.str(5, radius=False)
+    '1.0000'
+    """
     triple = Triple.read(A, zeta, w)
     return _at(triple, digits, lambda DF, _: (DF.left_eigenvector() * norm(balls(triple.w))).entries())
 
 
 @guarded
 def newton(A: Any, zeta: Any, w: Any, *, digits: int = 15) -> tuple[acb, list[acb]]:
-    """N_A(ζ, w) = (ζ − ζ̇, w − ẇ), where ẇ ⊥ w and (A − ζ)ẇ − ζ̇w = (A − ζ)w."""
+    """N_A(ζ, w) = (ζ − ζ̇, w − ẇ), where ẇ ⊥ w and (A − ζ)ẇ − ζ̇w = (A − ζ)w.
+
+    Parameters
+    ----------
+    A, zeta, w : matrix, number and vector
+        In any form that `certeig.eig` takes, and at any scale.
+    digits : int
+        The digits of the result.
+
+    Returns
+    -------
+    flint.acb
+        The new ζ.
+    list of flint.acb
+        The new w.
+
+    Raises
+    ------
+    NotCertified
+        With the reason "singular", if the value is proved neither finite nor infinite, or does not exist.
+
+    Examples
+    --------
+    >>> from certeig import paper
+    >>> paper.newton([[1, 0], [0, -1]], 2, [1, 0])[0].real.str(5, radius=False)
+    '1.0000'
+    """
     triple = Triple.read(A, zeta, w)
 
     def iterate(DF: Derivative, size: arb) -> tuple[acb, list[acb]]:
@@ -66,13 +183,63 @@ def newton(A: Any, zeta: Any, w: Any, *, digits: int = 15) -> tuple[acb, list[ac
 
 @guarded
 def beta(A: Any, zeta: Any, w: Any, *, digits: int = 15) -> arb:
-    """β = √(|ζ̇|²/‖A‖_F² + ‖ẇ‖²/‖w‖²), the length of Newton's step."""
+    """β = √(|ζ̇|²/‖A‖_F² + ‖ẇ‖²/‖w‖²), the length of Newton's step.
+
+    Parameters
+    ----------
+    A, zeta, w : matrix, number and vector
+        In any form that `certeig.eig` takes, and at any scale.
+    digits : int
+        The digits of the result.
+
+    Returns
+    -------
+    flint.arb
+        A ball that holds the true value, for every member of any ball in the input.
+
+    Raises
+    ------
+    NotCertified
+        With the reason "singular", if the value is proved neither finite nor infinite, or does not exist.
+
+    Examples
+    --------
+    >>> from certeig import paper
+    >>> paper.beta([[1, 0], [0, -1]], 2, [1, 0]).str(5, radius=False)
+    '0.70711'
+    """
     return _at(Triple.read(A, zeta, w), digits, lambda DF, _: DF.beta())
 
 
 @guarded
 def dist(A: Any, first: tuple[Any, Any], second: tuple[Any, Any], *, digits: int = 15) -> arb:
-    """dist_A((ζ, w), (λ, v)) = √(|ζ − λ|²/‖A‖_F² + θ²), where θ is the angle between the lines of w and v."""
+    """dist_A((ζ, w), (λ, v)) = √(|ζ − λ|²/‖A‖_F² + θ²), where θ is the angle between the lines of w and v.
+
+    Parameters
+    ----------
+    A : matrix
+        In any form that `eig` takes.
+    first, second : tuple
+        Each is a number and a vector.
+    digits : int
+        The digits of the result.
+
+    Returns
+    -------
+    flint.arb
+        A ball that holds the true value, for every member of any ball in the input.
+
+    Raises
+    ------
+    InputError
+        If the input is malformed, ambiguous or past a limit.
+
+    Examples
+    --------
+    >>> from certeig import paper
+    >>> paper.dist([[1, 0], [0, -1]], (1, [1, 0]), (1, [0, 1])).str(5, radius=False)
+    '1.5708'
+    """
     if not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in (first, second)):
         raise InputError("dist takes a matrix and two pairs (value, vector)")
     triple = Triple.read(A, *first)
@@ -91,6 +258,31 @@ def choose_step(B: Any, A_dot: Any, zeta: Any, w: Any, *, digits: int = 15) -> a
     """Choose_step: Δs = min(s′, s″), for the bound r on μ that `path_follow` would use.
 
     (B, ζ) and Ȧ are first scaled to ‖B‖_F = ‖Ȧ‖_F = 1. Step by the lower end of the ball.
+
+    Parameters
+    ----------
+    B, A_dot : matrix
+        The point on the path, and its direction.
+    zeta, w : number and vector
+        An approximate eigenpair of B.
+    digits : int
+        The digits of the result.
+
+    Returns
+    -------
+    flint.arb
+        A ball that holds the true value, for every member of any ball in the input.
+
+    Raises
+    ------
+    NotCertified
+        With the reason "singular", if the value is proved neither finite nor infinite, or does not exist.
+
+    Examples
+    --------
+    >>> from certeig import paper
+    >>> 0 < paper.choose_step([[1, 0], [0, -1]], [[0, 1], [1, 0]], 1, [1, 0]) < 1
+    True
     """
     triple, direction = Triple.read(B, zeta, w), as_matrix(A_dot)
     require_nonzero(direction, "A_dot")

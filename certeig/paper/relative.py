@@ -50,6 +50,32 @@ def relative_error(
 
     It first proves μβ < 1/8 at (ζ, w), or declines, and it declines λ = 0. `p.steps` is the number k of
     Newton iterations that the paper's stopping rule took, and `p.iterate` is the k-th iterate, unrefined.
+
+    Parameters
+    ----------
+    A, zeta, w : matrix, number and vector
+        In any form that `certeig.eig` takes, and at any scale.
+    eps : number
+        The relative error ε that is wanted.
+    limits, time_limit, progress : optional
+        As for `certeig.eig`.
+
+    Returns
+    -------
+    Eigenpair
+
+    Raises
+    ------
+    InputError
+        If the input is malformed, ambiguous or past a limit.
+    NotCertified
+        If the start is not proved to be in Newton's basin, or λ may be 0.
+
+    Examples
+    --------
+    >>> from certeig import paper
+    >>> paper.relative_error([[1, 0], [0, -1]], "1.01", [1, "0.01"], "1e-30").value.contains(1)
+    True
     """
     entry = read_scalar(eps, "eps")
     epsilon = entry.re - entry.re_radius

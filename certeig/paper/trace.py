@@ -27,7 +27,14 @@ BOUNDS = ("s'", "s''")
 
 
 class Step(NamedTuple):
-    """One step. All but `length` and `condition_length` describe the point where it begins."""
+    """One step. All but `length` and `condition_length` describe the point where it begins.
+
+    Examples
+    --------
+    >>> from certeig import paper
+    >>> paper.Step._fields[:4]
+    ('s', 'length', 'bound', 'mu')
+    """
 
     s: float
     length: float
@@ -46,7 +53,20 @@ class Step(NamedTuple):
 
 @dataclass(repr=False)
 class Trace(Guarded):
-    """The steps of one path."""
+    """The steps of one path.
+
+    Attributes
+    ----------
+    steps : list of Step
+        In the order in which they were taken.
+
+    Examples
+    --------
+    >>> from certeig import paper
+    >>> trace = paper.path_follow([[1, "1e-3"], [0, 2]], [[1, 0], [0, 2]], 1, [1, 0], trace=True).trace
+    >>> trace.steps[0].s, trace.condition_length > 0
+    (0.0, True)
+    """
 
     steps: list[Step] = field(default_factory=list)
 

@@ -30,15 +30,24 @@ _COMMENT = (
 _RULE = r"\hline\noalign{\smallskip}"  # The space keeps exponents off the rule.
 
 
-def summary(subject: Subject, discs: Sequence[Disc], proved: int, asked: int, normwise: bool) -> str:
+def proved_to(reached: Sequence[tuple[Disc, int]], asked: int, normwise: bool = False) -> str:
+    """The digits of some discs, in words. One that holds 0 has none, and is not to hide those of the rest."""
+    others = [digits for disc, digits in reached if digits or disc.re**2 + disc.im**2 > disc.radius**2]
+    digits = min(others, default=0 if reached else asked)
+    text = (
+        f"proved to {digits} digits" + " of its norm" * normwise + f" ({asked} asked for)" * (digits < asked)
+    )
+    return text + ", except in the disc round 0" * (0 < len(others) < len(reached))
+
+
+def summary(subject: Subject, discs: Sequence[Disc], proved: str) -> str:
     if not discs:
         return f"The {named(subject)} has no eigenvalues."
     what = named(subject) + _members(subject.A, subject.B)
-    short = " of its norm" * normwise + f" ({asked} asked for)" * (proved < asked)
-    return f"All eigenvalues of the {what}, proved to {proved} digits{short}: {_kinds(discs)}."
+    return f"All eigenvalues of the {what}, {proved}: {_kinds(discs)}."
 
 
-def finite_summary(polynomial: Polynomial, finite: Finite, proved: int, asked: int) -> str:
+def finite_summary(polynomial: Polynomial, finite: Finite, proved: str) -> str:
     what = named_polynomial(polynomial) + _members(*polynomial.coefficients)
     count = polynomial.n * polynomial.degree - sum(disc.count for disc in finite.discs)
     rest = f"{count} infinite"
@@ -46,11 +55,7 @@ def finite_summary(polynomial: Polynomial, finite: Finite, proved: int, asked: i
         rest = f"{count} infinite or of modulus at least {real_text(finite.beyond)}"
     if not finite.discs:
         return f"All eigenvalues of the {what}: {rest}."
-    short, kinds = (
-        f" ({asked} asked for)" * (proved < asked),
-        _kinds(finite.discs) + f", {rest}" * bool(count),
-    )
-    return f"All eigenvalues of the {what}, proved to {proved} digits{short}: {kinds}."
+    return f"All eigenvalues of the {what}, {proved}: {_kinds(finite.discs)}{f', {rest}' * bool(count)}."
 
 
 def _members(*matrices: Matrix | None) -> str:
@@ -107,6 +112,7 @@ def disc_rows(
     discs: Sequence[Disc], digits: int, steps: Callable[[Disc], int], most: int | None
 ) -> list[list[str]]:
     ends = list(accumulate(disc.count for disc in discs))
+    clusters = [index for index, disc in enumerate(discs) if disc.kind != "simple"]
 
     def row(index: int) -> list[str]:
         disc, others = discs[index], discs[max(0, index - _NEIGHBOURS) : index + _NEIGHBOURS + 1]
@@ -127,7 +133,7 @@ def disc_rows(
             str(steps(disc) or "") if simple else "",
         ]
 
-    return informative(_HEADINGS, abridged(row, len(discs), len(_HEADINGS), most))
+    return informative(_HEADINGS, abridged(row, len(discs), len(_HEADINGS), most, clusters))
 
 
 def vector_table(caption: str, vector: list[acb], digits: int) -> Table:

@@ -8,64 +8,53 @@ from typing import Any
 
 import numpy as np
 
-from ..arith.decimals import floor_log10
+from ..certify.regions import HalfPlane, Region
 from ..certify.spectrum import Disc
+from ..errors import InputError, naming
+from ..readers.inputs import as_entry
 from .figures import Figure, ImagePath, finish, new_figure
-
-_STYLES = {"simple": ("o", "C0"), "multiple": ("D", "C2"), "cluster": ("s", "C3")}
-_MOST_LABELS = 25
+from .plot_plane import STYLES, Plane, Window, marker_area
 
 
-def plot_spectrum(discs: Sequence[Disc], path: ImagePath = None) -> Figure:
+def plot_spectrum(
+    discs: Sequence[Disc],
+    path: ImagePath = None,
+    ax: Any = None,
+    window: Any = None,
+    fences: Sequence[HalfPlane] = (),
+    region: Region | None = None,
+) -> Figure:
     """Discs are mostly far too small to see, so a second panel gives their radii on a logarithmic scale."""
-    figure = new_figure(10, 4.4)
-    plane, sizes = figure.subplots(1, 2, width_ratios=(1.15, 1))
-    _draw_plane(plane, discs)
-    _draw_sizes(sizes, discs)
-    return finish(figure, path)
+    plane = ax
+    if ax is None:
+        plane, sizes = new_figure(10, 4.6).subplots(1, 2)
+        plane.set_title("Eigenvalues")
+        _draw_sizes(sizes, discs)
+    Plane(plane, discs, _read_window(window), ax is not None).draw(fences, region)
+    return finish(plane.figure.figure, path)
 
 
-def _draw_plane(axes: Any, discs: Sequence[Disc]) -> None:
-    from matplotlib.patches import Circle
-
-    extent = max((max(abs(disc.re), abs(disc.im)) + disc.radius for disc in discs), default=Fraction(0))
-    power = floor_log10(extent) if extent and abs(floor_log10(extent)) > 4 else 0
-    unit = Fraction(10) ** power
-    labelled = sum(disc.count > 1 for disc in discs) <= _MOST_LABELS
-    for kind, (marker, colour) in _STYLES.items():
-        chosen = [disc for disc in discs if disc.kind == kind]
-        points = [(float(disc.re / unit), float(disc.im / unit)) for disc in chosen]
-        if chosen:
-            axes.scatter(
-                *zip(*points, strict=True), s=_marker_area(discs), marker=marker, c=colour, label=kind
-            )
-        for disc, point in zip(chosen, points, strict=True):
-            if 1000 * disc.radius > extent:
-                axes.add_patch(Circle(point, float(disc.radius / unit), color=colour, alpha=0.2))
-            if disc.count > 1 and labelled:
-                axes.annotate(
-                    f"×{disc.count}", point, xytext=(3, 6), textcoords="offset points", color=colour
-                )
-    suffix = f" / 1e{power}" if power else ""
-    axes.set(xlabel=f"Re λ{suffix}", ylabel=f"Im λ{suffix}", title="Eigenvalues")
-    axes.set_aspect("equal", adjustable="datalim")
-    axes.autoscale_view()
-    axes.grid(alpha=0.25)
-    if discs:
-        axes.legend()
+def _read_window(window: Any) -> Window | None:
+    if window is None:
+        return None
+    with naming("window"):
+        ends = list(map(as_entry, window)) if isinstance(window, list | tuple | np.ndarray) else []
+        if len(ends) != 4 or any(end.im for end in ends):
+            raise InputError("expected four real numbers: left, right, bottom and top")
+    return ends[0].re, ends[1].re, ends[2].re, ends[3].re
 
 
 def _draw_sizes(axes: Any, discs: Sequence[Disc]) -> None:
     from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-    positions, area = np.arange(1, len(discs) + 1), _marker_area(discs)
+    positions, area = np.arange(1, len(discs) + 1), marker_area(discs)
     moduli = [_log10(disc.re**2 + disc.im**2) / 2 for disc in discs]
     axes.scatter(positions, moduli, s=2 * area, marker="_", c="black", label="|λ|")
     if len(discs) > 1:
         gaps = [_log10(square) / 2 for square in _squared_gaps(discs)]
         axes.scatter(positions, gaps, s=area, marker="x", c="grey", linewidths=0.8, label="to the next disc")
     radii = [_log10(disc.radius) for disc in discs]
-    axes.scatter(positions, radii, s=area, c=[_STYLES[disc.kind][1] for disc in discs], label="radius")
+    axes.scatter(positions, radii, s=area, c=[STYLES[disc.kind][1] for disc in discs], label="radius")
     if exact := [position for position, disc in zip(positions, discs, strict=True) if not disc.radius]:
         bottom = axes.get_xaxis_transform()
         axes.scatter(
@@ -84,10 +73,6 @@ def _squared_gaps(discs: Sequence[Disc]) -> list[Fraction]:
     """To the nearer neighbour in the order of the discs."""
     steps = [(a.re - b.re) ** 2 + (a.im - b.im) ** 2 for a, b in pairwise(discs)]
     return list(map(min, steps[:1] + steps, steps + steps[-1:]))
-
-
-def _marker_area(discs: Sequence[Disc]) -> float:
-    return 28 if len(discs) <= 60 else 8
 
 
 def _log10(value: Fraction) -> float:

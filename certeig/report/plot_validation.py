@@ -26,7 +26,7 @@ Point = tuple[ValidatedPair, float | None, float]
 
 
 def plot_validation(
-    pairs: Sequence[ValidatedPair], norm: arb, tolerance: arb, bits: int, path: ImagePath
+    pairs: Sequence[ValidatedPair], norm: arb, tolerance: arb, bits: int, path: ImagePath, ax: Any = None
 ) -> Figure:
     drawn = [pair for pair in pairs if pair.diagnosis != "invalid"]
     with precision(BOUND_BITS):
@@ -37,6 +37,11 @@ def plot_validation(
             angles = [(p, _log_condition(p.vector_condition), _log10(p.angle)) for p in angled]
             panels["condition μ of the pair", "angle to the eigenvector"] = angles
         lines = {"tolerance × condition": _log10(tolerance), "ε × condition": (1 - bits) * math.log10(2)}
+    if ax is not None:
+        (across, upward), points = next(iter(panels.items()))
+        ax.set(xlabel=across, ylabel=upward)
+        _draw(ax, points, lines)
+        return finish(ax.figure.figure, path)
     figure = new_figure(1 + 4.2 * len(panels), 4.6)
     legend: dict[str, Any] = {}
     for place, (labels, points) in enumerate(panels.items(), 1):

@@ -3,6 +3,7 @@
 import html
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from ..arith.matrix import Matrix, any_symbolic
@@ -51,12 +52,20 @@ class Tabulated(Guarded, ABC):
         return self._table(MOST_ROWS).html()
 
 
-def abridged(row: Callable[[int], list[str]], count: int, width: int, most: int | None) -> list[list[str]]:
-    """Past `most` rows the middle is left out, and never made."""
+def abridged(
+    row: Callable[[int], list[str]], count: int, width: int, most: int | None, notable: Sequence[int] = ()
+) -> list[list[str]]:
+    """Past `most` rows the middle is left out, and never made. Up to half may be `notable` rows from it."""
     if most is None or count <= most:
         return list(map(row, range(count)))
-    half = most // 2
-    return [*map(row, range(half)), ["…"] + [""] * (width - 1), *map(row, range(count - half, count))]
+    kept = set(notable[: most // 2])
+    from_the_ends = (k for pair in zip(range(count), reversed(range(count)), strict=True) for k in pair)
+    while len(kept) < most:
+        kept.add(next(from_the_ends))
+    rows, dots = [], ["…"] + [""] * (width - 1)
+    for before, k in pairwise([-1, *sorted(kept), count]):
+        rows += [list(dots)] * (k > before + 1) + ([row(k)] if k < count else [])
+    return rows
 
 
 def informative(headings: Sequence[str], rows: list[list[str]], blank: str = "") -> list[list[str]]:

@@ -26,7 +26,29 @@ ERRORS = ("value_error", "relative_error", "ulps", "angle", "cluster_angle", "re
 
 @dataclass(frozen=True, repr=False)
 class ValidatedPair(Guarded):
-    """One of a solver's pairs. Each ball holds the true quantity; None stands for what has no meaning."""
+    """One of a solver's pairs. Each ball holds the true quantity; None stands for what has no meaning.
+
+    Attributes
+    ----------
+    index : int
+        Its place among the pairs given, from 0.
+    diagnosis : str
+        "good", "multiple", "ill-conditioned", "unstable", "invalid" or "unknown".
+    sound : bool
+        Whether the solver is not at fault for this pair.
+    value_error, relative_error, ulps : arb
+        The distance to the true eigenvalue; that over its modulus; and that over the spacing of the
+        solver's floats.
+    residual, backward_error : arb
+        ‖Aw − ζBw‖/‖w‖, and that over the Frobenius norm of the problem.
+
+    Examples
+    --------
+    >>> import certeig
+    >>> (pair,) = certeig.validate([[2, 1], [1, 2]], [3.25]).pairs
+    >>> pair.value_error.contains(0.25), pair.sound
+    (True, False)
+    """
 
     index: int
     verdict: Verdict
@@ -128,7 +150,7 @@ def _row(pair: ValidatedPair) -> list[str]:
         pair.diagnosis + f" ×{pair.cluster_size}" * (pair.cluster_size > 1) + ", infinite" * pair.infinite
     )
     return [
-        str(pair.index),
+        str(pair.index + 1),
         shown_value(pair.value) if pair.value is not None else "-" if pair.diagnosis == "invalid" else "inf",
         pair.verdict,
         diagnosis + ", doubled" * pair.doubled,

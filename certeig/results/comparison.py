@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from flint import acb
 
@@ -121,9 +121,9 @@ class SparseValidation(Tabulated):
         data |= {"missed": list(map(disc_json, self.missed)), "missed_indices": self.missed_indices}
         return data | {"doubled": list(map(disc_json, self.doubled))}
 
-    def plot(self, path: ImagePath = None) -> Figure:
+    def plot(self, path: ImagePath = None, *, ax: Any = None, window: Any = None) -> Figure:
         """Draw the true eigenvalues."""
-        return self.truth.plot(path)
+        return self.truth.plot(path, ax=ax, window=window)
 
     def _table(self, most: int | None) -> Table:
         def row(k: int) -> list[str]:

@@ -152,8 +152,9 @@ class Enclosure(Guarded, ABC):
         """A `tabular` with this one row."""
         return as_latex([self._disc], self._solution.problem.digits if digits is None else digits)
 
-    def plot(self, path: ImagePath = None) -> Figure:
-        return plot_spectrum([self._disc], path)
+    def plot(self, path: ImagePath = None, *, ax: Any = None, window: Any = None) -> Figure:
+        """Draw the disc, as `Spectrum.plot` does."""
+        return plot_spectrum([self._disc], path, ax, window)
 
     def __str__(self) -> str:
         return self._solution.text(self._disc)
@@ -164,7 +165,25 @@ class Enclosure(Guarded, ABC):
 
 
 class Cluster(Enclosure):
-    """Eigenvalues that are equal, or that could not be told apart or proved to have a Newton basin."""
+    """Eigenvalues that are equal, or that could not be told apart or proved to have a Newton basin.
+
+    Its disc holds exactly `multiplicity` eigenvalues. `kind` is "multiple" if they are proved equal, and
+    otherwise "cluster".
+
+    Attributes
+    ----------
+    re, im, radius : Fraction
+        The closed disc that holds the eigenvalues.
+    certificate : Certificate
+        The proof, for `check`.
+
+    Examples
+    --------
+    >>> import certeig
+    >>> (cluster,) = certeig.eig([[1, 1], [0, 1]]).clusters
+    >>> cluster.kind, cluster.multiplicity, cluster.jordan_blocks
+    ('multiple', 2, (2,))
+    """
 
     @cached_property
     def basis(self) -> acb_mat:
@@ -204,7 +223,25 @@ class Cluster(Enclosure):
 
 
 class Eigenpair(Enclosure):
-    """A simple eigenvalue and its eigenvector, enclosed, with an approximate eigenpair à la Smale."""
+    """A simple eigenvalue and its eigenvector, enclosed, with an approximate eigenpair à la Smale.
+
+    `value` and `vector` are balls that hold the true pair. `zeta` and `w` are exact numbers from which
+    Newton's method is proved to converge quadratically.
+
+    Attributes
+    ----------
+    re, im, radius : Fraction
+        The closed disc that holds the eigenvalues.
+    certificate : Certificate
+        The proof, for `check`.
+
+    Examples
+    --------
+    >>> import certeig
+    >>> pair = certeig.eigenpair([[2, 1], [1, 2]], near=3)
+    >>> pair.value.contains(3), pair.is_real, pair.vector[0].real.str(5, radius=False)
+    (True, True, '0.70711')
+    """
 
     @property
     def steps(self) -> int:

@@ -26,12 +26,29 @@ _MOST_BITS = 2**26  # Every export passes through exact fractions.
 
 @guarded
 def to_rationals(source: Any) -> Any:
-    """Exact ends: (low, high) for a real ball, and that for each part of a complex one.
+    """Give the exact ends of balls, as fractions.
 
-    `source` is a ball, a list or matrix of balls, or a result: a Spectrum or a Selection stands for its
-    eigenvalues, and a pair, a cluster or a Theorem for its value. A matrix gives a list of rows.
+    Parameters
+    ----------
+    source : ball, list or matrix of balls, or result
+        A Spectrum or a Selection stands for its eigenvalues, SingularValues for its values, and a pair, a
+        cluster or a Theorem for its value.
 
-    >>> to_rationals(arb(1.5))
+    Returns
+    -------
+    tuple or nested list
+        (low, high) for a real ball, and such a pair for each part of a complex one. A matrix gives a list
+        of rows.
+
+    Raises
+    ------
+    InputError
+        If a ball is not finite, or the source holds anything else.
+
+    Examples
+    --------
+    >>> import certeig, flint
+    >>> certeig.to_rationals(flint.arb(1.5))
     (Fraction(3, 2), Fraction(3, 2))
     """
     return _mapped(source, lambda z: _ends(z) if isinstance(z, arb) else (_ends(z.real), _ends(z.imag)))
@@ -39,7 +56,30 @@ def to_rationals(source: Any) -> Any:
 
 @guarded
 def to_mpmath(source: Any) -> Any:
-    """`mpmath.iv` intervals with the same ends, whatever mpmath's precision. See `to_rationals`."""
+    """Turn balls into `mpmath.iv` intervals with the same ends, whatever mpmath's precision.
+
+    Parameters
+    ----------
+    source : ball, list or matrix of balls, or result
+        A Spectrum or a Selection stands for its eigenvalues, SingularValues for its values, and a pair, a
+        cluster or a Theorem for its value.
+
+    Returns
+    -------
+    interval or nested list
+        In the shape of the source.
+
+    Raises
+    ------
+    InputError
+        If a ball is not finite, or the source holds anything else.
+
+    Examples
+    --------
+    >>> import certeig
+    >>> 2 in certeig.to_mpmath(certeig.prove([[1, 1], [1, 1]], "spectral_radius"))
+    True
+    """
     from mpmath import iv, libmp
 
     def ends(ball: arb) -> tuple[Any, ...]:
@@ -53,10 +93,33 @@ def to_mpmath(source: Any) -> Any:
 
 @guarded
 def to_midrad(source: Any) -> tuple[np.ndarray, np.ndarray]:
-    """Arrays of doubles with |true − midpoint| ≤ radius in each entry. See `to_rationals`.
+    """Turn balls into arrays of doubles, with each true value within its radius of its midpoint.
 
-    The midpoints are real if every ball is. A radius covers the rounding of its midpoint: it is positive
-    after an underflow, and may be infinite after an overflow.
+    Parameters
+    ----------
+    source : ball, list or matrix of balls, or result
+        A Spectrum or a Selection stands for its eigenvalues, SingularValues for its values, and a pair, a
+        cluster or a Theorem for its value.
+
+    Returns
+    -------
+    midpoints : numpy.ndarray
+        Real if every ball is.
+    radii : numpy.ndarray
+        Each covers the rounding of its midpoint: it is positive after an underflow, and may be infinite
+        after an overflow.
+
+    Raises
+    ------
+    InputError
+        If a ball is not finite, or the source holds anything else.
+
+    Examples
+    --------
+    >>> import certeig
+    >>> midpoints, radii = certeig.to_midrad(certeig.eig([[2, 1], [1, 2]]))
+    >>> midpoints.tolist(), bool(radii.max() < 1e-15)
+    ([1.0, 3.0], True)
     """
     entries = np.array(_mapped(source, acb), object)
     if not all(isinstance(z, acb) for z in entries.flat):

@@ -34,6 +34,13 @@ class FamilyTheorem(Theorem):
     undecided : list of tuple
         Empty, except in the `partial` of a NotCertified: the boxes on which nothing is claimed. Each has a
         pair (low, high) for each parameter; on a circle, of approximate angles.
+
+    Examples
+    --------
+    >>> import certeig
+    >>> theorem = certeig.prove(certeig.family([[[-1]], [[1]]], (0, 3)), "hurwitz_stable")
+    >>> bool(theorem), theorem.counterexamples[0][0] >= 1
+    (False, True)
     """
 
     def __init__(self, found: Covered | Refuted, digits: int | None) -> None:

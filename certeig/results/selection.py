@@ -190,8 +190,9 @@ class Selection(Tabulated):
         """A `tabular` with a row for each disc."""
         return as_latex(self._solution.discs, self._solution.problem.digits if digits is None else digits)
 
-    def plot(self, path: ImagePath = None) -> Figure:
-        return plot_spectrum(self._solution.discs, path)
+    def plot(self, path: ImagePath = None, *, ax: Any = None, window: Any = None) -> Figure:
+        """Draw the discs, as `Spectrum.plot` does."""
+        return plot_spectrum(self._solution.discs, path, ax, window)
 
     def _table(self, most: int | None) -> Table:
         discs, asked = self._solution.discs, self._solution.problem.digits

@@ -30,6 +30,13 @@ class SingularValues(Tabulated):
         The digits proved for every value: those asked for, unless the input forbids.
     certificate : Certificate
         For `certeig.check`.
+
+    Examples
+    --------
+    >>> import certeig
+    >>> largest, least = certeig.singular_values([[3, 4], [0, 0]]).values
+    >>> largest.contains(5), least.is_zero()
+    (True, True)
     """
 
     def __init__(self, proof: SingularProof, digits: int) -> None:

@@ -1,7 +1,7 @@
 """The result of `eig`."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -21,7 +21,15 @@ from ..questions.catalogue import Question
 from ..questions.deciding import decide
 from ..questions.duals import Duals
 from ..reductions.polynomial import Reduced
-from ..report.discs import as_latex, bounds_remarks, defect_remarks, disc_rows, finite_summary, summary
+from ..report.discs import (
+    as_latex,
+    bounds_remarks,
+    defect_remarks,
+    disc_rows,
+    finite_summary,
+    proved_to,
+    summary,
+)
 from ..report.figures import Figure, ImagePath
 from ..report.plot_spectrum import plot_spectrum
 from ..report.table import Table, Tabulated
@@ -41,6 +49,20 @@ class Spectrum(Tabulated):
     spectrum as it is. Counts are with multiplicity, and an answer about a ball holds for every member. An
     infinite eigenvalue is left out of every question. If the answer cannot be proved, the method raises
     NotCertified with the reason "undecided". `certeig.prove` gives the certificate.
+
+    Attributes
+    ----------
+    certificate : Certificate
+        The proof, for `check`.
+
+    Examples
+    --------
+    >>> import certeig
+    >>> spectrum = certeig.eig([[2, 1, 0], [0, 2, 0], [1, 1, 0]])
+    >>> [(disc.kind, disc.multiplicity) for disc in spectrum.discs]
+    [('simple', 1), ('multiple', 2)]
+    >>> spectrum.count_in_disc(2, 1)
+    2
     """
 
     def __init__(self, solution: WholeSolution) -> None:
@@ -193,9 +215,37 @@ class Spectrum(Tabulated):
         latex = as_latex(self._solution.discs, self._asked if digits is None else digits)
         return f"% {self._summary()}\n{latex}" if self.infinite else latex
 
-    def plot(self, path: ImagePath = None) -> Figure:
-        """Draw the discs in the complex plane, and save the picture if a path is given."""
-        return plot_spectrum(self._solution.discs, path)
+    def plot(
+        self, path: ImagePath = None, *, ax: Any = None, window: Any = None, statement: Theorem | None = None
+    ) -> Figure:
+        """Draw the discs in the complex plane, beside their radii.
+
+        Parameters
+        ----------
+        path : str or Path, optional
+            Where to save the picture, as PNG, SVG, PDF, JPEG or EPS.
+        ax : matplotlib.axes.Axes, optional
+            Draw only the plane, on these axes.
+        window : (left, right, bottom, top), optional
+            The part of the plane to show, on linear axes. By default all is shown, and an axis is
+            logarithmic if the eigenvalues differ widely in size.
+        statement : Theorem, optional
+            A result of `prove` about a region, such as stability or a count. Its region is shaded.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        region = getattr(statement, "_region", None)
+        if statement is not None and region is None:
+            raise InputError("statement must be a result of prove about a region, such as a count")
+        fences = list(self._solution.sharpening.fences)
+        return plot_spectrum(self._solution.discs, path, ax, window, fences, region)
+
+    def __iter__(self) -> Iterator[Any]:
+        """`w, V = eig(A)` gives the balls `eigenvalues` and `eigenvectors`."""
+        yield self.eigenvalues
+        yield self.eigenvectors
 
     def _table(self, most: int | None) -> Table:
         discs = self._solution.discs
@@ -206,9 +256,10 @@ class Spectrum(Tabulated):
 
     def _summary(self) -> str:
         discs, normwise = self._solution.discs, self._solution.problem.policy.normwise
+        proved = proved_to([(disc, self._solution.digits(disc)) for disc in discs], self._asked, normwise)
         if reduced := self._reduced:
-            return finite_summary(reduced.polynomial, reduced.finite, self.digits, self._asked)
-        return summary(self._proof.subject, discs, self.digits, self._asked, normwise)
+            return finite_summary(reduced.polynomial, reduced.finite, proved)
+        return summary(self._proof.subject, discs, proved)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Spectrum, (self._solution,)

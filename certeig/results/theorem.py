@@ -27,16 +27,33 @@ from ..report.discs import jordan_words
 from ..report.table import counted, members, polynomial_members
 from ..solution import Solution, WholeSolution
 
+_END_LINES = 10  # Of a long theorem, at each end.
+
 
 class Theorem(Guarded):
     """A proved statement. `str` gives it in words, and `certificate` carries it to the checker.
 
     It is false only if the question had a yes or no for an answer, and the proved answer is no.
+
+    A long one prints only its ends; `value` and `to_dict` have all of it.
+
+    Attributes
+    ----------
+    certificate : Certificate
+        The proof, for `check`.
+
+    Examples
+    --------
+    >>> import certeig
+    >>> theorem = certeig.prove([[1, 2], [2, 1]], "positive_definite")
+    >>> bool(theorem), bool(certeig.check(theorem.certificate))
+    (False, True)
     """
 
     def __init__(self, words: str, value: Callable[[], Any], build: Callable[[], Json], exact: Any = None):
         self._words, self._value, self._exact = words, value, exact
         self.certificate = Certificate(build)
+        self._region: Region | None = None
 
     @cached_property
     def value(self) -> Any:
@@ -51,7 +68,10 @@ class Theorem(Guarded):
         return self._exact is not False
 
     def __str__(self) -> str:
-        return self._words
+        lines = self._words.splitlines()
+        if (left_out := len(lines) - 2 * _END_LINES) > 1:
+            lines[_END_LINES:-_END_LINES] = [f"  … and {left_out} more, which `value` holds …"]
+        return "\n".join(lines)
 
     def __repr__(self) -> str:
         return f"<Theorem: {self}>"
@@ -69,7 +89,9 @@ def decided(decision: Decision, digits: int, hermitian: bool | None = None) -> T
         scope = _finite_scope(decision.spectrum)
     words = f"For {scope}, {answer.words}{_usual_name(answer, B)}" + "." * (answer.name != "ordered")
     build = partial(_statement_document, decision)
-    return Theorem(words, partial(_as_balls, answer.value, digits), build, answer.value)
+    theorem = Theorem(words, partial(_as_balls, answer.value, digits), build, answer.value)
+    theorem._region = POSITIVE if answer.name == "inertia" else answer.region
+    return theorem
 
 
 def about_a_norm(answer: NormAnswer, digits: int) -> Theorem:

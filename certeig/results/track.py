@@ -64,9 +64,9 @@ class _Tracks(Tabulated):
             else over_segments(self._path, low, high)
         )
 
-    def plot(self, path: ImagePath = None) -> Figure:
+    def plot(self, path: ImagePath = None, *, ax: Any = None) -> Figure:
         """Draw the trajectories, and save the picture if a path is given."""
-        return plot_paths(*self._path.samples(), self._involved, path)
+        return plot_paths(*self._path.samples(), self._involved, path, ax)
 
     def _at_vertex(self, k: int) -> list[Enclosure]:
         return [self._spectra[k].discs[place] for place in self._path.places[k]]
@@ -76,7 +76,7 @@ class _Tracks(Tabulated):
 
     def _columns(self) -> dict[str, list[str]]:
         starts = self._at_vertex(0)
-        return {"track": list(map(str, range(len(starts)))), "start": list(map(str, starts))}
+        return {"track": list(map(str, range(1, len(starts) + 1))), "start": list(map(str, starts))}
 
     def _table(self, most: int | None) -> Table:
         columns = self._columns()
@@ -87,7 +87,20 @@ class _Tracks(Tabulated):
 
 
 class Track(_Tracks):
-    """`start[i]` continues to `end[i]`, and is a simple eigenvalue all the way."""
+    """`start[i]` continues to `end[i]`, and is a simple eigenvalue all the way.
+
+    Attributes
+    ----------
+    certificate : Certificate
+        The proof, for `check`.
+
+    Examples
+    --------
+    >>> import certeig
+    >>> levels = certeig.track([[1, "0.1"], ["0.1", -1]], [[-1, "0.1"], ["0.1", 1]])
+    >>> levels.matching, levels.at("1/2")[1].real.str(5, radius=False)
+    ([(0, 0), (1, 1)], '0.10000')
+    """
 
     @property
     def end(self) -> list[acb]:
@@ -131,15 +144,33 @@ class Track(_Tracks):
             f"Followed {counted(len(self.matching), 'eigenvalue')} {way} "
             f"in {counted(self.steps, 'proved step')}, with no collision."
         )
-        return text if self.permutation is None else f"{text} The permutation is {self.permutation}."
+        if self.permutation is None:
+            return text
+        images = ", ".join(f"{i + 1} → {j + 1}" for i, j in enumerate(self.permutation) if i != j)
+        return f"{text} " + (f"The loop permutes them: {images}." if images else "Each returns to itself.")
 
     def _columns(self) -> dict[str, list[str]]:
         ends = list(map(str, self._at_vertex(-1)))
-        return super()._columns() | {"end": ends, "index": [f"{i} → {j}" for i, j in self.matching]}
+        return super()._columns() | {"end": ends, "index": [f"{i + 1} → {j + 1}" for i, j in self.matching]}
 
 
 class PartialTrack(_Tracks):
-    """The `partial` of a NotCertified from `track`: all is proved up to `parameter`, and nothing beyond."""
+    """The `partial` of a NotCertified from `track`: all is proved up to `parameter`, and nothing beyond.
+
+    Attributes
+    ----------
+    certificate : Certificate
+        The proof, for `check`.
+
+    Examples
+    --------
+    >>> import certeig
+    >>> try:
+    ...     certeig.track([[0, 1], [1, 0]], [[0, 1], [-2, 0]])
+    ... except certeig.NotCertified as error:
+    ...     print(round(float(error.partial.parameter), 4), error.partial.involved)
+    0.3333 (0, 1)
+    """
 
     @property
     def involved(self) -> tuple[int, ...]:

@@ -31,6 +31,18 @@ class Validation(Tabulated):
     """A verdict and proved errors for each of a solver's pairs. It is true if `ok` is.
 
     Everything is proved by the time this exists. Its `pairs` and its certificate are made on first use.
+
+    Attributes
+    ----------
+    certificate : Certificate
+        The proof, for `check`.
+
+    Examples
+    --------
+    >>> import certeig
+    >>> report = certeig.validate([[2, 1], [1, 2]], [1.0, 1.0])
+    >>> report.ok, len(report.missed), len(report.doubled)
+    (False, 1, 1)
     """
 
     @guarded
@@ -127,7 +139,7 @@ class Validation(Tabulated):
         reasons: dict[str, list[str]] = {}
         for pair in rows if self._findings.given.vectors else []:
             if pair.verdict != "certified":
-                reasons.setdefault(f"{pair.verdict}: {pair.reason}.", []).append(f"#{pair.index}")
+                reasons.setdefault(f"{pair.verdict}: {pair.reason}.", []).append(f"#{pair.index + 1}")
         remarks = [f"{_listed(names)} {reason}" for reason, names in reasons.items()]
         if len(rows) < len(self.pairs):
             remarks.insert(0, f"The worst {len(rows)} of {len(self.pairs)} are shown.")
@@ -176,9 +188,9 @@ class Validation(Tabulated):
             "notes": list(self.notes),
         }
 
-    def plot(self, path: ImagePath = None) -> Figure:
+    def plot(self, path: ImagePath = None, *, ax: Any = None) -> Figure:
         """Draw the errors against the condition numbers, and save the picture if a path is given."""
-        return plot_validation(self._judged, self._findings.truth.norm, self.tolerance, self.bits, path)
+        return plot_validation(self._judged, self._findings.truth.norm, self.tolerance, self.bits, path, ax)
 
 
 def _listed(names: list[str]) -> str:

@@ -35,15 +35,46 @@ def validate(
     time_limit: float | None = None,
     limits: Limits | None = None,
 ) -> Validation:
-    """Prove how far a solver's values w, and its vectors in the columns of V, are from true eigenpairs.
+    """Prove how far a solver's eigenpairs are from true ones, and whether the solver is at fault.
 
-    A path is read as doubles, which is what a solver saw; pass `certeig.load(path)` for the exact text.
-    `bits` is the length of the solver's significand, if the types do not show it. `tolerance` is the
-    backward error above which the solver is at fault: by default 10n·2^(1−bits), but at most half
-    the digits. See docs/validation.md. For a sparse Hermitian problem of order above `limits.max_n` the
-    result is a `SparseValidation`, which names the eigenvalues that were skipped.
+    Each error is enclosed in a ball. Each pair is certified or refuted as an approximate eigenpair in
+    Smale's sense, and eigenvalues that were missed or doubled are named.
 
-    >>> report = validate([[2, 1], [1, 2]], [1, 3.000001], [[1, 1], [-1, 1]])
+    Parameters
+    ----------
+    A : matrix
+        In any form that `eig` takes. A file is read as doubles, which is what a solver saw; pass
+        ``certeig.load(path)`` for the exact text.
+    w : array
+        The solver's eigenvalues: any number of them, in any order.
+    V : array, optional
+        Its eigenvectors, one in each column, at any scale.
+    B : matrix, optional
+        The second matrix of the pencil Ax = λBx.
+    tolerance : number, optional
+        The backward error above which the solver is at fault: by default 10n·2^(1−bits), but at most half
+        the digits.
+    bits : int, optional
+        The length of the solver's significand, if the types do not show it.
+    progress, time_limit, limits : optional
+        As for `eig`.
+
+    Returns
+    -------
+    Validation
+        For a sparse Hermitian problem of order above `limits.max_n`, a `SparseValidation`.
+
+    Raises
+    ------
+    InputError
+        If the shapes do not fit. NaN and zero vectors are findings, not errors.
+    NotCertified
+        If the true eigenvalues could not be proved.
+
+    Examples
+    --------
+    >>> import certeig
+    >>> report = certeig.validate([[2, 1], [1, 2]], [1, 3.000001], [[1, 1], [-1, 1]])
     >>> [(pair.verdict, pair.diagnosis) for pair in report.pairs]
     [('certified', 'good'), ('certified', 'unstable')]
     """
