@@ -26,12 +26,12 @@ def test_bad_conditioning_alone_passes():
 @pytest.mark.parametrize(
     ("arguments", "options", "message"),
     [
-        ((COMPANION, NUMPY_VALUES, NUMPY_VECTORS), {}, "#0: the backward error is 0.35"),
+        ((COMPANION, NUMPY_VALUES, NUMPY_VECTORS), {}, "#1: the backward error is 0.35"),
         ((A, W, V.T), {}, "look transposed"),
         ((A, W + 1e-6), {}, "more than its condition explains"),
-        ((A, W[[0, 0, 2, 3]], V[:, [0, 0, 2, 3]]), {"complete": False}, "#1: it repeats"),
+        ((A, W[[0, 0, 2, 3]], V[:, [0, 0, 2, 3]]), {"complete": False}, "#2: it repeats"),
         ((A, W[:1], V[:, :1]), {}, "3 of 4 eigenvalues were not returned .pass complete=False"),
-        ((A, W, 0 * V), {}, "#0: the vector is zero"),
+        ((A, W, 0 * V), {}, "#1: the vector is zero"),
         ((A, W + 1e-6, V), {"tolerance": 1e-3, "atol": 1e-7}, "value error is 1.0e-6, and 1.0e-7 is allowed"),
         ((A, W, V), {"angle": 0}, "the angle is"),
         ((A, W), {"angle": 1}, "no vector was given"),

@@ -21,7 +21,7 @@ def corners(tmp_path, monkeypatch):
 
 def test_a_loop_with_its_certificate_and_picture(capsys, tmp_path):
     assert run("track east north west south --loop -o loop.json.gz --plot loop.png") == 0
-    assert "The permutation is (1, 0)" in capsys.readouterr().out
+    assert "permutes them: 1 → 2, 2 → 1" in capsys.readouterr().out
     assert (tmp_path / "loop.png").read_bytes().startswith(b"\x89PNG")
     assert run("check loop.json.gz --matrix east") == 0
     assert "p = [1, 0]" in capsys.readouterr().out

@@ -231,7 +231,7 @@ def test_progress_is_reported_and_an_interrupt_leaves_what_was_proved():
 
 def test_showing_and_pickling(tmp_path):
     loop = track(*map(roots, SQUARE))
-    assert "permutation is (1, 0)" in repr(loop)
+    assert "permutes them: 1 → 2, 2 → 1" in repr(loop)
     assert "<table>" in loop._repr_html_()
     assert pickle.loads(pickle.dumps(loop)).to_dict() == loop.to_dict()
     x, y = loop.plot(tmp_path / "loop.svg").axes[0].lines[0].get_data()

@@ -428,7 +428,7 @@ def test_the_report_as_text_html_json_and_picture(tmp_path):
     w[20], V[:, 21] = np.nan, 1
     report = certeig.validate(A, w, V)
     assert "worst 40 of 45" in repr(report)
-    assert "#20 refuted: the value is not finite" in report._repr_html_()
+    assert "#21 refuted: the value is not finite" in report._repr_html_()
     data = json.loads(json.dumps(report.to_dict(), allow_nan=False))
     low, high = map(float, data["pairs"][21]["angle"])
     assert low < report.pairs[21].angle < high < 1.01 * low
