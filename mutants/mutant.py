@@ -5,12 +5,13 @@ import builtins
 import inspect
 import sys
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from copy import copy, deepcopy
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 from types import CodeType
+from typing import Any
 
 from .operators import OPPOSITE, replacements
 from .scope import Site, is_named, is_wording, proof_sites
@@ -46,11 +47,11 @@ class Mutant:
         """Swap the function's code, which reaches every reference to it. There is no way back: fork first."""
         module = import_module(".".join(self.path.with_suffix("").parts))
         old, new = self.site.node, self.replacement
-        # The module may not have imported the opposite rounding. It is where the original is.
-        if isinstance(old, ast.Name):
+        # The module may not have imported the opposite rounding. A local variable has none.
+        if isinstance(old, ast.Name) and (original := getattr(module, old.id, None)):
             for name in {node.id for node in ast.walk(new) if isinstance(node, ast.Name)} & OPPOSITE.keys():
                 if not hasattr(builtins, name):
-                    setattr(module, name, getattr(sys.modules[getattr(module, old.id).__module__], name))
+                    setattr(module, name, _opposite(original, name))
         for field, value in ast.iter_fields(self.site.parent):
             if value is old:
                 setattr(self.site.parent, field, new)
@@ -62,6 +63,8 @@ class Mutant:
             found = vars(found)[name]
         for wrapper in ("fget", "func", "__func__"):  # Of a property, a cached property, a class method.
             found = getattr(found, wrapper, found)
+        if clear_cache := getattr(found, "cache_clear", None):  # It holds results of the original code.
+            clear_cache()
         function = inspect.unwrap(found)  # type: ignore[arg-type]
 
         holder: ast.stmt = self.definition
@@ -76,6 +79,15 @@ class Mutant:
         for name in names:
             code = next(c for c in code.co_consts if isinstance(c, CodeType) and c.co_name == name)
         function.__code__ = code
+
+
+def _opposite(original: Callable[..., Any], name: str) -> Any:
+    """The function of this name beside the original. If there is none, the original is mirrored."""
+
+    def mirrored(first: Any, *rest: Any) -> Any:
+        return original(first, -rest[0]) if name in ("add", "sub") else -original(-first, *rest)
+
+    return getattr(sys.modules.get(getattr(original, "__module__", "")), name, mirrored)
 
 
 def mutants_of(target: Target) -> list[Mutant]:

@@ -44,6 +44,6 @@ TARGETS = {
         "certeig/certify certeig/arith/bounds.py",
         "tests/certify",
         "mutants/equivalent/certify.toml",
-        tuple(f"__str__ {_ESTIMATES} {_CHOICES} {_GUESSES} {_COSTS}".split()),
+        tuple(f"__str__ __repr__ {_ESTIMATES} {_CHOICES} {_GUESSES} {_COSTS}".split()),
     ),
 }

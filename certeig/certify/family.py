@@ -77,9 +77,8 @@ class Family:
     """Whether some coefficients are enclosures of symbols."""
 
     def __repr__(self) -> str:
-        return (
-            f"<Family of {self.n}×{self.n} {'matrices' if self.B is None else 'pencils'} on a {self.shape}>"
-        )
+        members = "matrices" if self.B is None else "pencils"
+        return f"<Family of {self.n}×{self.n} {members} on a {self.shape}>"
 
     @property
     def n(self) -> int:

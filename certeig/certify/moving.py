@@ -21,6 +21,7 @@ Bounds = tuple[Fraction, Fraction]
 
 _DISTANCE_ERROR = 2.0**-42  # Of the distance and the motion of two centres: K4, and a few roundings.
 _ROOT_BITS = 200
+_STRICTLY = 1 - Fraction(1, 2**_ROOT_BITS)  # The checker wants a distance that is strictly less.
 
 
 def connected(touching: np.ndarray) -> list[np.ndarray]:
@@ -77,11 +78,8 @@ class MovingDiscs:
         if all(map(region.holds, self.corners[i])):
             return True
         along, square = self._along(i, region.re, region.im)
-        return (
-            False
-            if along > 0 and along**2 > (region.radius + Fraction(self.radii[i])) ** 2 * square
-            else None
-        )
+        reach = region.radius + Fraction(self.radii[i])
+        return False if along > 0 and along**2 > reach**2 * square else None
 
     @cached_property
     def _reaches(self) -> np.ndarray:
@@ -118,20 +116,14 @@ class MovingDiscs:
         return connected(~(self.clear() & self.clear().T))
 
     def abscissa(self) -> Bounds:
-        return self._largest(
-            [(own.low, own.high) for own in (self._swept(i, 0) for i in range(len(self.radii)))]
-        )
+        swept = (self._swept(i, 0) for i in range(len(self.radii)))
+        return self._largest([(disc.low, disc.high) for disc in swept])
 
     def spectral_radius(self) -> Bounds:
         ranges = []
         for i, own in enumerate(self.corners):
             along, square = self._along(i, ZERO, ZERO)
-            # The checker wants a distance that is strictly less.
-            least = (
-                root_below(along**2 / square, _ROOT_BITS) * (1 - Fraction(1, 2**_ROOT_BITS))
-                if along > 0
-                else ZERO
-            )
+            least = root_below(along**2 / square, _ROOT_BITS) * _STRICTLY if along > 0 else ZERO
             most = root_above(max(disc.square_distance(ZERO, ZERO) for disc in own), _ROOT_BITS)
             ranges.append((max(ZERO, least - own[0].radius), most + own[0].radius))
         return self._largest(ranges)

@@ -78,9 +78,8 @@ class Polynomial:
     def __matmul__(self, other: Polynomial) -> Polynomial:
         rounding = gamma(len(self.size) + min(len(self.terms), len(other.terms)) + 4)
         error = self.size @ (rounding * other.size + other.error) + self.error @ other.moduli()
-        return self._collected(
-            _products(self.monomials, other.monomials), self.terms[:, None] @ other.terms, error
-        )
+        monomials = _products(self.monomials, other.monomials)
+        return self._collected(monomials, self.terms[:, None] @ other.terms, error)
 
 
 class Expansion(NamedTuple):
@@ -171,9 +170,8 @@ def transformed(A: Expansion, B: Expansion, frame: Frame, exact: list[list[Dyadi
     for k, (own, diagonal) in enumerate(((A, frame.centres), (B, np.ones((1, n))))):
         if exact is None:
             assert isinstance(diagonal, np.ndarray)
-            results.append(
-                (W @ own.polynomial @ X).combined([], [Polynomial(origin, np.diag(diagonal[0])[None])])
-            )
+            constant = Polynomial(origin, np.diag(diagonal[0])[None])
+            results.append((W @ own.polynomial @ X).combined([], [constant]))
         else:
             terms = [exactly(frame.W) @ term @ exactly(frame.X) for term in exact[k]]
             terms[0] -= exactly(diagonal).as_diagonal()
@@ -204,9 +202,8 @@ def disc_radii(A: Expansion, B: Expansion, small: Transformed, slopes: Slopes) -
     one, centres, radius = np.eye(n), small.centres.mid, small.centres.radius
     X, W = (Polynomial(affine, np.concatenate([one[None], moves])) for moves in slopes[:2])
     moves = Polynomial(affine[1:], slopes.centres[:, None] * one)
-    values = Polynomial(
-        affine, np.concatenate([(centres * one)[None], moves.terms]), 0 if radius is None else radius * one
-    )
+    conversion = 0 if radius is None else radius * one
+    values = Polynomial(affine, np.concatenate([(centres * one)[None], moves.terms]), conversion)
     # The centres themselves cancel in DX − XD, which leaves the gaps between them.
     gaps = small.centres.T - small.centres
     commutator = Polynomial.of(affine[1:], [gaps * InFloats(turn) for turn in slopes.turns])
@@ -219,7 +216,7 @@ def disc_radii(A: Expansion, B: Expansion, small: Transformed, slopes: Slopes) -
     from_A, from_B = (up(left @ (own.radii @ right + FLOOR) + own.epsilon * lengths) for own in (A, B))
     from_balls = from_A + from_B * values.moduli().diagonal()
     G = Entries(up(residual.moduli() + from_balls), up(defect.moduli() + from_B)).bound(np.zeros(n, int))
-    if G is None or not np.isfinite(G).all():
+    if G is None:
         return None
     rounding = np.abs(residual.terms[0]) + residual.error
     return Radii(up(G.sum(axis=1)), rounding.sum(axis=1), from_balls.sum(axis=1))
