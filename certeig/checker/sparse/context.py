@@ -32,6 +32,7 @@ class SparseContext:
         self.matrices = {"A": self.A} | ({} if self.B is None else {"B": self.B})
         self.is_exact = all(matrix.is_exact for matrix in self.matrices.values())
         self.symbolic = "symbolic" in node and node["symbolic"].boolean()
+        self.said_hermitian = "hermitian" in node and node["hermitian"].boolean()
         self.expected: SparseContext | None = None
         self.scaled: Scaled | None = None
         self.order = Order(self.n)
@@ -42,6 +43,21 @@ class SparseContext:
             claim.reject("needs a hermitian claim before it")
         self.meter.charge_fractions(2 * len(self.order.floors) + 8)
         return self.scaled
+
+    def require_hermitian_midpoints(self, claim: Node) -> None:
+        """So that the claims are not empty, and cover the matrix that the caller has in mind."""
+        for name, matrix in self.matrices.items():
+            claim.require(matrix.has_hermitian_midpoint(), f"the midpoint of {name} is not Hermitian")
+        if self.expected is not None:
+            claim.require(
+                all(matrix.has_hermitian_midpoint() for matrix in self.expected.matrices.values()),
+                "is about Hermitian members, but the expected matrix is not Hermitian",
+            )
+            # Different symbols can have the same enclosure.
+            claim.require(
+                self.expected.said_hermitian or not self.expected.symbolic,
+                "is about Hermitian members, but the symbolic matrix is not known to be Hermitian",
+            )
 
     def require_covers(self, expected: "SparseContext", place: Node) -> None:
         self.expected = expected

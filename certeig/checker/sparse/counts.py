@@ -22,8 +22,7 @@ def verify_hermitian(context: SparseContext, claim: Node, witness: Node) -> list
     claim.keys("type")
     claim.require(context.scaled is None, "must come only once")
     witness.keys("grid", *["b_grid", "scales", "sign", "shift", "factor"] * (context.B is not None))
-    for name, matrix in context.matrices.items():
-        claim.require(matrix.has_hermitian_midpoint(), f"the midpoint of {name} is not Hermitian")
+    context.require_hermitian_midpoints(claim)
     n, scales, sign, words = context.n, [0] * context.n, 1, ""
     B, beta, rho_b = Integers.identity(n, claim.meter), _ONE, _ZERO
     if context.B is not None:
@@ -57,8 +56,8 @@ def verify_cut(context: SparseContext, claim: Node, witness: Node) -> list[str]:
     radius = claim["radius"].require_at_least(sizes.cut_radius(at, error), "L1")
     context.order.add_cut(count, at, radius)
     return [
-        f"A cut at about {shown(at, 6)}, which is uncertain by about {shown(radius)}, "
-        f"has {counted(count, 'eigenvalue')} below it."
+        f"A cut at t, about {shown(at, 6)}, has a radius r of about {shown(radius)}. It puts the lowest "
+        f"{counted(count, 'eigenvalue')} at or below t + r, and any others at or above t - r."
     ]
 
 

@@ -23,6 +23,7 @@ class _Group:
         self.first, self.count = first, claim["count"].integer(1, context.n - first)
         self.centre = claim["centre"].number()
         self.values = [node.dyadic_number() for node in witness["values"].items(self.count)]
+        claim.meter.charge_fractions(self.count)
         self.vectors = _rows(claim["vectors"].dyadic(self.count, context.n))
         bounds = pencil.sizes.group(self.centre, self.values, *_residual(pencil, self.vectors, self.values))
         if bounds is None:

@@ -47,6 +47,10 @@ def _words(text: str) -> list[str]:
     return words
 
 
+def _negated(word: str) -> str:
+    return word if word == "0" else word[1:] if word[0] == "-" else "-" + word
+
+
 class SparseMatrix:
     """The set of matrices that a sparse input matrix stands for. Entries that are all zero are dropped."""
 
@@ -95,12 +99,12 @@ class SparseMatrix:
         return not (self.parts.keys() & PARTS[2:] or any(self.margins) or self.norm)
 
     def has_hermitian_midpoint(self) -> bool:
+        """It compares the canonical words, since a short word may stand for a very long number."""
         self.meter.charge(len(self.places) * (CALL + self.bits))
-        entries = list(zip(self.places, self.numbers("re"), self.numbers("im"), strict=True))
-        images = [
-            (place % self.n * self.n + place // self.n, re, -im) for place, re, im in entries if re or im
-        ]
-        return sorted(images) == [entry for entry in entries if entry[1] or entry[2]]
+        listed = zip(self.places, self.words("re"), self.words("im"), strict=True)
+        entries = [(place, re, im) for place, re, im in listed if (re, im) != ("0", "0")]
+        images = [(place % self.n * self.n + place // self.n, re, _negated(im)) for place, re, im in entries]
+        return sorted(images) == entries
 
     def is_inside(self, outer: "SparseMatrix") -> bool:
         """Whether each kind of width is at most that of `outer`, with room for the midpoints' distance."""
@@ -146,6 +150,7 @@ class SparseMatrix:
         self.meter.allocate(2 * (n + len(self.places)), bits)
         self.meter.hold(integer_bytes(2 * len(self.places), bits))
         self.meter.charge_division(4 * len(self.places) * (bits + 512), self.bits)
+        self.meter.charge_fractions(8)  # The margins and the norm may be long, and so then is ρ.
         units = [grid - scales[place // n] - scales[place % n] for place in self.places]
         parts = [
             [sign * x for x in map(floor_on_grid, self.numbers(key), units)] for key in self._midpoint_keys()

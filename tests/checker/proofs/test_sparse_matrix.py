@@ -1,5 +1,6 @@
 """Sparse input matrices and factors, against dense arithmetic."""
 
+import tracemalloc
 from fractions import Fraction
 from hashlib import sha256
 
@@ -10,7 +11,7 @@ from certeig.checker import Limits, check
 from certeig.checker.sparse.factor import factor_error
 from certeig.checker.sparse.matrix import Integers, largest_line_sum
 
-from .sparse import Hermitian, Sparse, error_of, section, spelt_factor
+from .sparse import Hermitian, Sparse, error_of, integers, section, spelt_factor
 from .writing import edited, node, spelt
 
 DRAFT = spelt(Hermitian(Sparse([[2, 1], [1, 0]])).document())
@@ -100,7 +101,8 @@ OUTER = Sparse(
     ("inner", "is_inside"),
     [
         (OUTER, True),
-        (Sparse(MID + np.array([[3, 2j], [-1j, -4]])), True),
+        (Sparse(MID + np.array([[3, 1j], [-1j, -4]])), True),
+        (Sparse(MID, 0, np.array([[0, 2], [0, 0]])), True),
         (Sparse(MID + np.array([[-3.25, 0], [0, 0]])), False),
         (Sparse(MID + np.array([[0, 2.25j], [0, 0]])), False),
         (Sparse(MID + np.array([[0, 0], [0, 1.25j]])), False),
@@ -115,7 +117,32 @@ OUTER = Sparse(
     ],
 )
 def test_the_expected_matrix(inner, is_inside):
-    assert bool(check(spelt(Hermitian(OUTER).document()), expect=spelt(section(inner)))) == is_inside
+    verdict = check(spelt(Hermitian(OUTER).document()), expect=spelt(section(inner)))
+    assert bool(verdict) == is_inside and verdict.reason.startswith("matrix") != is_inside
+
+
+def test_the_expected_matrix_must_be_a_hermitian_member():
+    ball, plain, skew = Sparse(np.eye(2), widths={"re_margin": 1 / 16}), np.eye(2), np.eye(2, k=1) / 16
+    draft = spelt(Hermitian(ball, ball).document())
+
+    def covers(A, B, **keys):
+        return bool(check(draft, expect=spelt(section(Sparse(A), Sparse(B))) | keys))
+
+    assert covers(plain + skew + skew.T, plain)
+    assert not covers(plain + skew, plain) and not covers(plain, plain + skew)
+    assert covers(plain, plain, symbolic=True, hermitian=True)
+    assert not covers(plain, plain, symbolic=True) and not covers(
+        plain, plain, symbolic=True, hermitian=False
+    )
+
+
+def test_a_long_number_is_not_copied_for_each_of_its_places():
+    n, bits = 200, 2**20
+    matrix = {"n": n, "places": integers(range(n)), "im": " ".join([f"1p{bits}"] * n)}
+    tracemalloc.start()
+    verdict, peak = check(edited(DRAFT, {"matrix.A": matrix})), tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert "not Hermitian" in verdict.reason and peak < n * bits // 8 // 10
 
 
 def test_other_places_sizes_and_kinds_are_not_the_expected_matrix():

@@ -7,6 +7,7 @@ import pytest
 import scipy.linalg
 from numpy.linalg import norm
 
+from certeig.checker import Limits, check
 from certeig.checker.sparse import bounds
 from certeig.checker.sparse import pair as pair_module
 
@@ -19,7 +20,7 @@ from .cases import (
     twins,
 )
 from .sparse import Sparse, document, factor, floored
-from .writing import TINY, edited
+from .writing import TINY, edited, spelt
 
 
 class Pair:
@@ -134,3 +135,10 @@ def test_a_pair(name):
 
 def test_a_pair_is_read_strictly():
     assert_read_strictly(ONE.draft)
+
+
+def test_each_claim_pays_for_a_long_margin():
+    draft = spelt(edited(SMALL, {"matrix.A.re_margin": Fraction(3**20_000, 5**14_000)}))
+    many = draft | {key: draft[key] * 100 for key in ("claims", "witnesses")}
+    limits = Limits(max_work=10**9)
+    assert check(draft, limits=limits) and "--max-work" in check(many, limits=limits).reason
