@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from fractions import Fraction
 from functools import partial
+from numbers import Integral
 from typing import Any, Literal, cast
+
+import numpy as np
 
 from .arith.exact_text import real_text
 from .arith.matrix import Matrix
@@ -107,7 +110,7 @@ def eigsh(
     )
     if not A.n:
         raise InputError("the 0×0 matrix has no eigenvalues")
-    if interval is None and (isinstance(k, bool) or not hasattr(k, "__index__") or not 1 <= k <= A.n):
+    if interval is None and (isinstance(k, bool) or not isinstance(k, Integral) or not 1 <= k <= A.n):
         raise InputError(f"k must be an integer from 1 to {A.n}, not {k!r}")
     require_fit(catalogue.inertia(), A, B)
     with working(run, digits):
@@ -141,9 +144,10 @@ def _point(near: Any) -> Fraction:
 
 
 def _interval(between: Any) -> Interval:
-    if isinstance(between, str) or not hasattr(between, "__len__") or len(between) != 2:
+    ends = list(between) if isinstance(between, np.ndarray) and between.ndim == 1 else between
+    if not isinstance(ends, tuple | list) or len(ends) != 2:
         raise InputError(f"between must be a pair (low, high), not {between!r}")
-    return cast(Interval, catalogue.count_in_interval(*between).region)
+    return cast(Interval, catalogue.count_in_interval(*ends).region)
 
 
 def sparse_eigenpair(A: Matrix, near: Value | None, digits: int, run: Run) -> Eigenpair:

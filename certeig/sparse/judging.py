@@ -11,7 +11,7 @@ from ..arith.balls import ZERO
 from ..arith.dyadic import scale_floats
 from .groups import Group
 from .hermitian import Prover
-from .pencil import DOUBLES_ERROR
+from .pencil import DOUBLES_ERROR, Pencil
 from .scaled import SLACK, above
 
 _MOST_SKIPPED = 32  # With twice the values given. More between two of them means that they are two requests.
@@ -68,7 +68,7 @@ def judge(
 
     matches: dict[int, Match] = {}
     taken = dict.fromkeys((group.first for group in groups), 0)
-    repeats = [] if V is None else _dependent(V, list(values))
+    repeats = [] if V is None else _dependent(pencil, V, list(values))
     for k, (re, im) in values.items():
         distances = [(abs(re - group.centre * unit), group) for group in groups]
         distances.sort(key=lambda pair: pair[0] - pair[1].radius * unit)
@@ -83,7 +83,7 @@ def judge(
         sine = None
         if V is not None:
             sine = _sine(prover, group, V[:, k])
-            backward = max(backward, _backward_error(prover, re / unit, V[:, k]))
+            backward = max(backward, _backward_error(pencil, re / unit, V[:, k]))
         matches[k] = Match(place, group, error, sine, backward, is_doubled)
 
     missed, unexamined, previous = [], 0, None
@@ -102,23 +102,35 @@ def judge(
     return Judgement(matches, missed, unexamined, groups)
 
 
-def _dependent(V: np.ndarray, columns: list[int]) -> list[int]:
-    """The columns that lie nearly in the span of those before them."""
+def _scaled(pencil: Pencil, v: np.ndarray) -> np.ndarray:
+    """The same direction for the scaled pencil, with a largest entry near 1."""
+    exponents = np.frexp(np.abs(v))[1] - pencil.scales
+    return scale_floats(v, -pencil.scales - exponents[v != 0].max())
+
+
+def _dependent(pencil: Pencil, V: np.ndarray, columns: list[int]) -> list[int]:
+    """The columns that lie nearly in the span of those before them.
+
+    Angles are taken in B's inner product. In the usual one, true eigenvectors may be nearly parallel.
+    """
+
+    def length(x: np.ndarray) -> float:
+        return float(np.sqrt(abs(np.vdot(x, pencil.mass @ x))))
+
     basis, repeats = V[:, :0], []
     for k in columns:
-        x = V[:, k] / np.linalg.norm(V[:, k])
-        x = x - basis @ (basis.conj().T @ x)
-        if (length := np.linalg.norm(x)) < _DEPENDENT:
+        x = _scaled(pencil, V[:, k])
+        rest = x - basis @ (basis.conj().T @ (pencil.mass @ x))
+        if length(rest) < _DEPENDENT * length(x):
             repeats.append(k)
         else:
-            basis = np.column_stack([basis, x / length])
+            basis = np.column_stack([basis, rest / length(rest)])
     return repeats
 
 
-def _backward_error(prover: Prover, value: Fraction, v: np.ndarray) -> float:
+def _backward_error(pencil: Pencil, value: Fraction, v: np.ndarray) -> float:
     """Of the scaled pencil, in floating point."""
-    pencil = prover.pencil
-    x, point = scale_floats(v, pencil.scales.min() - pencil.scales), float(max(-_FAR, min(value, _FAR)))
+    x, point = _scaled(pencil, v), float(max(-_FAR, min(value, _FAR)))
     size = float(pencil.A.norm) + abs(point) * float(pencil.sizes.norm_b)
     return float(np.linalg.norm(pencil.stiffness @ x - point * (pencil.mass @ x)) / np.linalg.norm(x) / size)
 

@@ -92,7 +92,9 @@ def _rough_value(A: sparse.csr_array, near: complex | None, start: np.ndarray) -
     try:
         if near is None:
             return eigs(A, 1, v0=start, maxiter=_RESTARTS, return_eigenvectors=False)[0]
-        inverse = LinearOperator(A.shape, _factored(A, near).solve, dtype=np.result_type(A.dtype, near))
+        lu, dtype = _factored(A, near), np.result_type(A.dtype, near)
+        # An overflow inside ARPACK would make LAPACK write to the standard output.
+        inverse = LinearOperator(A.shape, lambda x: _moderate(lu.solve(x)), dtype=dtype)
         largest = eigs(inverse, 1, v0=start, maxiter=_RESTARTS, tol=1e-13, return_eigenvectors=False)[0]
         return near + _OFFSET + 1 / largest
     except ArpackError:
@@ -101,10 +103,15 @@ def _rough_value(A: sparse.csr_array, near: complex | None, start: np.ndarray) -
         ) from None
 
 
-def _unit(x: np.ndarray) -> np.ndarray:
-    if not 0 < (largest := np.abs(x).max()) < math.inf:
+def _moderate(x: np.ndarray) -> np.ndarray:
+    if not 0 < np.abs(x).max() < math.inf:
         raise _past_the_method("inverse iteration overflows")
-    return x / largest / np.linalg.norm(x / largest)
+    return x
+
+
+def _unit(x: np.ndarray) -> np.ndarray:
+    x = x / np.abs(_moderate(x)).max()
+    return x / np.linalg.norm(x)
 
 
 class _Newton:

@@ -76,9 +76,13 @@ class ScaledMatrix:
         return max(np.bincount(axis, sizes, 1).max() for axis in (self._rows, self._columns))
 
     def _radius_norm(self) -> Fraction:
-        radii = [part.two_doubles() for part in self.listing.parts[2:] if part]
-        sizes = [scale_floats(high, exponents + self._exponents) for high, _, exponents in radii]
-        return above(self._line_sum(np.sum(sizes, axis=0))) if sizes else ZERO
+        """It is summed at its own scale, so that the allowance for underflow does not limit the digits."""
+        if not (parts := [part for part in self.listing.parts[2:] if part]):
+            return ZERO
+        top = max(int((binary_exponents(part) + self._exponents).max()) for part in parts)
+        radii = [part.two_doubles() for part in parts]
+        sizes = [scale_floats(high, exponents + self._exponents - top) for high, _, exponents in radii]
+        return above(self._line_sum(np.sum(sizes, axis=0))) * dyadic(1, top)
 
     def refine(self, grid: int) -> None:
         """Round the midpoint again, if this grid is finer."""

@@ -6,6 +6,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import scipy.linalg
+import sympy
 from flint import acb_mat, arb, ctx
 from scipy import sparse
 
@@ -138,6 +139,15 @@ def test_a_ball_is_as_wide_as_its_members_need(kind):
         assert lowest.eigenvalues[0].contains(scipy.linalg.eigvalsh(A.toarray() + sign * extreme)[0])
 
 
+def test_symbols_get_their_digits_and_only_mirrored_ones_are_covered():
+    root = sympy.sqrt(2)
+    A, nearly = (sympy.Matrix([[1, root], [x, 1]]) for x in (root, root + sympy.exp(-(10**4))))
+    lowest = eigsh(A, 1, digits=150)
+    with ctx.workprec(1000):
+        assert_proves(lowest, [1 - arb(2).sqrt()], [0], A, digits=150)
+    assert "Hermitian members" in certeig.check(lowest.certificate, nearly).reason
+
+
 def test_a_ball_round_b():
     K, M = bilinear(15)
     B = certeig.ball(M, norm="1e-6")
@@ -189,6 +199,8 @@ def test_the_result_pickles_and_exports():
     ("options", "words"),
     [
         ({"k": 0}, "k must be"),
+        ({"k": np.array([1, 2])}, "k must be"),
+        ({"between": np.array(3)}, "a pair"),
         ({"k": 17}, "from 1 to 16"),
         ({"which": "SM"}, "which must be"),
         ({"near": 1j}, "real"),

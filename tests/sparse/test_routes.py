@@ -125,6 +125,11 @@ def test_a_pair_past_the_method_is_declined(A):
         certeig.eigenpair(A, 0.95, limits=SMALL)
 
 
+def test_an_overflow_does_not_reach_arpack():
+    with pytest.raises(NotCertified, match="inverse iteration overflows"):
+        certeig.eigenpair(sparse.eye_array(30, k=1), 0, limits=SMALL)
+
+
 @pytest.mark.parametrize(
     ("kept", "missed", "diagnoses"),
     [
@@ -144,6 +149,17 @@ def test_validate_names_what_was_skipped(kept, missed, diagnoses):
     truth = exact_values(10, is_pencil=True)
     for k, pair in zip(kept, report.pairs, strict=True):
         assert abs(truth[pair.true_index] - w[k]).lower() <= float(pair.error) < 1e-14 and pair.sine < 1e-11
+
+
+@pytest.mark.parametrize("power", [12, 500])
+def test_validate_takes_angles_in_the_inner_product_of_b(power):
+    """The true eigenvectors are nearly parallel in the usual one."""
+    K, M, scales = band(12, -1, 2, -1), band(12, 1, 4, 1), 2.0 ** (power * np.sign(np.arange(12)))
+    w, V = scipy.linalg.eigh(K.toarray(), M.toarray())
+    K, M = (sparse.diags_array(scales) @ X @ sparse.diags_array(scales) for X in (K, M))
+    for kept, last in (([0, 1, 2], "good"), ([0, 1, 1], "doubled")):
+        report = certeig.validate(K, w[kept], V[:, kept] / scales[:, None], B=M, limits=SMALL)
+        assert [pair.diagnosis for pair in report.pairs] == ["good", "good", last]
 
 
 def test_validate_judges_errors_and_both_ends():
