@@ -21,7 +21,8 @@ from .survey import Survey
 MOST_ENTRIES = 3
 _LARGEST = 60  # Each piece costs an eigenvalue problem, and the ball is spelt out entry by entry.
 _WORK = 2 * 10**7  # Pieces times n³, and at most the limit: what we spend unasked.
-_MOST_PIECES = 3000
+_MOST_PIECES = 1000
+_LEAST_SHARE = 0.5  # Of all the radii. If the widest few have less, splitting them gains little.
 _NARROW = 2.0**-20  # Of the widest entry. A narrower one stays a radius.
 
 Place = tuple[str, int, int, str]
@@ -65,6 +66,8 @@ def _widest(matrices: dict[str, Matrix], hermitian: bool) -> list[Place]:
             sizes = np.triu(sizes, part == "im") if hermitian else sizes
             widths |= {(name, i, j, part): sizes[i, j] for i, j in np.argwhere(sizes).tolist()}
     places = sorted(widths, key=widths.__getitem__, reverse=True)[:MOST_ENTRIES]
+    if sum(map(widths.__getitem__, places)) < _LEAST_SHARE * sum(widths.values()):
+        return []
     return [place for place in places if widths[place] > _NARROW * widths[places[0]]]
 
 

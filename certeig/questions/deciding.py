@@ -81,7 +81,7 @@ def decide(given: WholeSolution, question: Question, run: Run | None = None) -> 
         elif decision := decide_cheaply(replace(given.problem, run=run or given.problem.run), question):
             return decision
         if answer.value is None:
-            answer = _by_splitting(subject, question, run or given.problem.run) or answer
+            answer = _by_splitting(subject, question, answer, run or given.problem.run) or answer
     if answer.value is None:
         with (run or given.problem.run).in_charge():
             raise _undecided(question, answer, spectrum)
@@ -89,15 +89,16 @@ def decide(given: WholeSolution, question: Question, run: Run | None = None) -> 
     return decision if "count" in answer.counts else decision._replace(spectrum=spectrum, weyl=weyl)
 
 
-def _by_splitting(subject: Subject, question: Question, run: Run) -> Answer | None:
+def _by_splitting(subject: Subject, question: Question, open_answer: Answer, run: Run) -> Answer | None:
     from ..families.splitting import count_by_splitting  # It is seldom needed, and loads the workers' code.
 
     if (region := POSITIVE if question.name == "inertia" else question.region) is None:
         return None
     with precision(BOUND_BITS), run.in_charge():
-        return from_count(
-            question, count_by_splitting(subject.A, subject.B, region, question.hermitian, run), subject.A.n
-        )
+        if members_differ(subject, question, open_answer):
+            return None
+        count = count_by_splitting(subject.A, subject.B, region, question.hermitian, run)
+        return from_count(question, count, subject.A.n)
 
 
 def require_fit(question: Question, A: Matrix, B: Matrix | None) -> None:

@@ -189,7 +189,7 @@ def test_enclosures_along_the_way():
 def test_scales_past_the_range_of_doubles(scale, tmp_path):
     result = checked(track([[scale, 0], [0, -scale]], [[0, scale], [scale, 0]]))
     assert result.matching == [(0, 0), (1, 1)]
-    assert "2^" in result.plot().axes[0].get_xlabel()
+    assert "2^" in result.plot().axes[0].get_ylabel()
 
 
 def test_a_path_that_grows_by_many_orders():
