@@ -126,17 +126,19 @@ def _expectations(A: Any, B: Any, limits: Limits | None, max_n: int) -> list[Ite
     }
     symbolic = any(matrix.symbols for matrix in given.values())
 
+    def vouched() -> dict[str, bool]:
+        return {"hermitian": all(_has_mirrored_symbols(given[name], own) for name, own in sources.items())}
+
     @guarded
     def spelled(bits: int) -> dict[str, Any]:
-        hermitian = all(_has_mirrored_symbols(given[name], source) for name, source in sources.items())
         section = {name: input_matrix(matrix.tightened(bits)) for name, matrix in given.items()}
         kind = {"kind": "rectangular"} if "rows" in section["A"] else {}
-        return section | kind | {"symbolic": symbolic, "hermitian": hermitian}
+        return section | kind | {"symbolic": symbolic} | vouched()
 
     def spelled_sparse(bits: int) -> dict[str, Any]:
         from .sparse.writing import sparse_section
 
-        return guarded(lambda: sparse_section(*(M.tightened(bits) for M in given.values())))()
+        return guarded(lambda: sparse_section(*(M.tightened(bits) for M in given.values())) | vouched())()
 
     bits, first = _SYMBOL_BITS if symbolic else [0], given["A"]
     dense: list[Iterator[dict[str, Any]]] = [map(spelled, bits)]

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..arith.balls import ZERO, dyadic, log2_above
 from ..arith.decimals import floor_log10
-from .spectrum import Disc, _position, _with_ties_made_exact
+from .spectrum import Disc, position, with_ties_made_exact
 
 _TINY = 2**20  # A disc this much smaller than its imaginary part may double its radius to break a tie.
 _GRID_BITS = 12  # A centre is rounded this far below its radius.
@@ -60,10 +60,10 @@ def _extent(disc: Disc) -> Fraction:
 
 def _disjoint(discs: list[Disc], beyond: Fraction | None) -> Finite | None:
     """Real parts that differ only by noise are made equal, as in S10, if there is room for that."""
-    discs = sorted(discs, key=_position)
+    discs = sorted(discs, key=position)
     is_tiny = (beyond is None and disc.radius * _TINY < abs(disc.im) for disc in discs)
     freedom = [disc.radius if free else ZERO for disc, free in zip(discs, is_tiny, strict=True)]
-    tied = sorted(_with_ties_made_exact(discs, freedom), key=_position)
+    tied = sorted(with_ties_made_exact(discs, freedom), key=position)
     return next((Finite(option, beyond) for option in (tied, discs) if not any_overlap(option)), None)
 
 

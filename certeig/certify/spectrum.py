@@ -130,8 +130,8 @@ class SpectrumProof:
     @cached_property
     def discs(self) -> list[Disc]:
         """Ordered by real, then imaginary part."""
-        discs = sorted(self.block_discs, key=_position)
-        return sorted(_with_ties_made_exact(discs, [self._freedom(disc) for disc in discs]), key=_position)
+        discs = sorted(self.block_discs, key=position)
+        return sorted(with_ties_made_exact(discs, [self._freedom(disc) for disc in discs]), key=position)
 
     @cached_property
     def columns(self) -> np.ndarray:
@@ -171,11 +171,11 @@ class SpectrumProof:
         return disc.radius * 2 if roomy and deep_in_basin and self.subject.is_exact else disc.radius / 1024
 
 
-def _position(disc: Disc) -> tuple[Fraction, Fraction]:
+def position(disc: Disc) -> tuple[Fraction, Fraction]:
     return disc.re, disc.im
 
 
-def _with_ties_made_exact(discs: list[Disc], freedom: list[Fraction]) -> list[Disc]:
+def with_ties_made_exact(discs: list[Disc], freedom: list[Fraction]) -> list[Disc]:
     """Give one real part to discs that differ there only by noise, which must not decide their order."""
     moved, first = [], 0
     for end in range(1, len(discs) + 1):

@@ -15,7 +15,7 @@ from ..certify.family import Family, Ranges
 from ..questions.answers import Answer
 from ..questions.families import RANGE_DIGITS, Covered, Refuted
 from ..report.families import about, angle, domain_text, on_circle, point_text
-from .theorem import Theorem, _as_balls, _encoded, _statement_document, _usual_name
+from .theorem import Theorem, as_balls, encoded, statement_document, usual_name
 
 
 class FamilyTheorem(Theorem):
@@ -63,7 +63,7 @@ class FamilyTheorem(Theorem):
             )
             words = f"For the {noun}{_members(family)} {'; but '.join(places)}."
         super().__init__(
-            words, partial(_as_balls, exact, digits or RANGE_DIGITS), partial(_document, found), exact
+            words, partial(as_balls, exact, digits or RANGE_DIGITS), partial(_document, found), exact
         )
 
     def __bool__(self) -> bool:
@@ -79,7 +79,7 @@ class FamilyTheorem(Theorem):
 
 
 def _words(answer: Answer, family: Family) -> str:
-    return answer.words + _usual_name(answer, family.B)
+    return answer.words + usual_name(answer, family.B)
 
 
 def _members(family: Family) -> str:
@@ -98,13 +98,13 @@ def _document(found: Covered | Refuted) -> Json:
     if isinstance(found, Covered):
         answer = found.answer
         claim, _ = statement_section(
-            answer.name, _encoded(answer.value, number), answer.region, found.hermitian, None
+            answer.name, encoded(answer.value, number), answer.region, found.hermitian, None
         )
         claim |= {"except": list(map(spelt_ranges, found.left))} if found.left else {}
         return family_document(found.family, [claim], [spelt(found.cover())])
     claims, witnesses = [], []
     for point, decision in found.points:
-        inner = _statement_document(decision)
+        inner = statement_document(decision)
         claims.append(
             {"type": "member", "parameter": [number(x) for x, _ in point.ranges], "claims": inner["claims"]}
         )

@@ -62,7 +62,7 @@ class Theorem(Guarded):
 
     def to_dict(self) -> Json:
         """What `certeig prove --json` prints. The ends of an interval are exact, as text."""
-        return {"statement": self._words, "value": _encoded(self._exact, real_text)}
+        return {"statement": self._words, "value": encoded(self._exact, real_text)}
 
     def __bool__(self) -> bool:
         return self._exact is not False
@@ -87,9 +87,9 @@ def decided(decision: Decision, digits: int, hermitian: bool | None = None) -> T
     scope = members(A, B, decision.hermitian if hermitian is None else hermitian)
     if isinstance(decision.spectrum, Reduced):
         scope = _finite_scope(decision.spectrum)
-    words = f"For {scope}, {answer.words}{_usual_name(answer, B)}" + "." * (answer.name != "ordered")
-    build = partial(_statement_document, decision)
-    theorem = Theorem(words, partial(_as_balls, answer.value, digits), build, answer.value)
+    words = f"For {scope}, {answer.words}{usual_name(answer, B)}" + "." * (answer.name != "ordered")
+    build = partial(statement_document, decision)
+    theorem = Theorem(words, partial(as_balls, answer.value, digits), build, answer.value)
     theorem._region = POSITIVE if answer.name == "inertia" else answer.region
     return theorem
 
@@ -97,7 +97,7 @@ def decided(decision: Decision, digits: int, hermitian: bool | None = None) -> T
 def about_a_norm(answer: NormAnswer, digits: int) -> Theorem:
     words = f"For {members(answer.matrix)}, {answer.words}."
     return Theorem(
-        words, partial(_as_balls, answer.value, digits), partial(_norm_document, answer), answer.value
+        words, partial(as_balls, answer.value, digits), partial(_norm_document, answer), answer.value
     )
 
 
@@ -140,7 +140,7 @@ def _finite_scope(solution: Reduced) -> str:
     )
 
 
-def _usual_name(answer: Answer, B: object) -> str:
+def usual_name(answer: Answer, B: object) -> str:
     """Positive eigenvalues do not make a pencil's A positive definite: B may be negative definite."""
     names: dict[Region | None, str] = {
         HalfPlane("left", ZERO, closed=False): "Hurwitz stable",
@@ -165,11 +165,11 @@ def _refinement_sections(sharpening: Sharpening) -> list[Section]:
     return [] if sharpening.refinement is None else [spelt(sharpening.refinement.section())]
 
 
-def _statement_document(decision: Decision) -> Json:
+def statement_document(decision: Decision) -> Json:
     answer, A, B, hermitian, spectrum, weyl = decision
     hermitian &= not isinstance(spectrum, Reduced)  # Its eigenvalues are then real for all members.
     claim, witness = statement_section(
-        answer.name, _encoded(answer.value, number), answer.region, hermitian, weyl
+        answer.name, encoded(answer.value, number), answer.region, hermitian, weyl
     )
     witness |= spelt(answer.counts)
     if spectrum is None:
@@ -190,16 +190,16 @@ def _jordan_document(solution: WholeSolution, proof: JordanProof) -> Json:
     return solution_document(solution, jordan_section(solution, proof))
 
 
-def _encoded(value: Any, spell: Callable[[Fraction], str]) -> Any:
+def encoded(value: Any, spell: Callable[[Fraction], str]) -> Any:
     if isinstance(value, Range):
         return {"low": spell(value.low), "high": spell(value.high)}
     if isinstance(value, Inertia):
         return value._asdict()
-    return [_encoded(item, spell) for item in value] if isinstance(value, list) else value
+    return [encoded(item, spell) for item in value] if isinstance(value, list) else value
 
 
-def _as_balls(value: Any, digits: int) -> Any:
+def as_balls(value: Any, digits: int) -> Any:
     if isinstance(value, Range):
         with precision(4 * digits + 64):
             return to_arb((value.low + value.high) / 2, (value.high - value.low) / 2)
-    return [_as_balls(item, digits) for item in value] if isinstance(value, list) else value
+    return [as_balls(item, digits) for item in value] if isinstance(value, list) else value

@@ -160,9 +160,6 @@ class Pencil:
             self._last = at, Elimination.of(self.stiffness - at * self.mass, self._order)
         return self._last[1]
 
-    def forget(self) -> None:
-        self._last = None
-
     def probe(self, at: float) -> Probe | None:
         if (found := self.eliminated(at)) is None:
             return None

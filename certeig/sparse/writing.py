@@ -42,24 +42,14 @@ def _input_matrix(matrix: Matrix) -> Json:
     )
 
 
-def _section(A: Matrix, B: Matrix | None = None) -> Json:
+def sparse_section(A: Matrix, B: Matrix | None = None) -> Json:
     section = {"kind": "sparse", "A": _input_matrix(A)} | ({} if B is None else {"B": _input_matrix(B)})
     return section | ({"symbolic": True} if any_symbolic(A, B) else {})
 
 
-def sparse_section(A: Matrix, B: Matrix | None = None) -> Json:
-    """The checker's `expect`. It vouches for symbols that are real and written as their mirror images are."""
-    is_mirrored = all(
-        M.symbols.get((j, i)) == symbol and not (M.box[i, j].im or M.box[i, j].im_radius)
-        for M in ([A] if B is None else [A, B])
-        for (i, j), symbol in M.symbols.items()
-    )
-    return _section(A, B) | {"hermitian": is_mirrored}
-
-
 def sparse_document(A: Matrix, B: Matrix | None, sections: Iterable[Section]) -> Json:
     claims, witnesses = map(list, zip(*sections, strict=True))
-    header = {"format": "certeig-certificate", "version": VERSION, "matrix": _section(A, B)}
+    header = {"format": "certeig-certificate", "version": VERSION, "matrix": sparse_section(A, B)}
     return header | {"claims": claims, "witnesses": witnesses}
 
 
