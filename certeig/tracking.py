@@ -96,10 +96,8 @@ def track(
     """
     run = Run(limits, time_limit, progress)
     digits = _count("digits", digits, run.limits.max_digits)
-    points, depth = (
-        _read_points(near, run.limits),
-        None if max_depth is None else _count("max_depth", max_depth, MOST_DEPTH),
-    )
+    points = _read_points(near, run.limits)
+    depth = None if max_depth is None else _count("max_depth", max_depth, MOST_DEPTH)
     if isinstance(A0, Family) or B is not None:
         if checkpoint is not None:
             raise InputError(
@@ -186,10 +184,11 @@ def _track_family(
             return Track(curve.Curve(following, first, starts, digits, run))
     partial = proved_part()
     reached = family.ranges[0][0] if partial is None else partial.parameter
-    if following.obstacle.discs is None and family.B is not None:
+    obstacle = following.obstacle
+    if family.B is not None and (obstacle.discs is None or survey.model.seems_singular(obstacle.box)):
         detail = f"B may be singular just after t = {shown_parameter(reached)}"
         raise NotCertified("singular-b", detail, "End the path before that.", partial)
-    raise _obstacle(partial, reached, not following.obstacle.is_saturated)
+    raise _obstacle(partial, reached, not obstacle.is_saturated)
 
 
 def _obstacle(partial: PartialTrack | None, reached: Fraction, is_narrow: bool) -> NotCertified:

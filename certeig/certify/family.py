@@ -20,7 +20,7 @@ Shape = Literal["box", "circle", "polygon"]
 
 _REMEMBERED = 64  # The terms of a family share their powers.
 _ONE = Fraction(1)
-_QUARTER_TURNS = (_ONE, ZERO), (ZERO, _ONE), (-_ONE, ZERO), (ZERO, -_ONE)
+_QUARTER_TURNS = (1, 0), (0, 1), (-1, 0), (0, -1)
 
 
 class Box(NamedTuple):
@@ -128,11 +128,8 @@ class Family:
         if self.shape == "polygon":
             t, h = {0: (1 - t, -h), 1: (t, h)}.get(k - box.chart, (ZERO, ZERO))
             return {(0,): (t, ZERO), (1,): (h, ZERO)}
-        row = [_QUARTER_TURNS[box.chart * k % 4]]
-        for sign in [1] * (self._degree + k) + [-1] * (self._degree - k):  # Times 1 ± i(t + hs).
-            pairs = zip([*row, (ZERO, ZERO)], [(ZERO, ZERO), *row], strict=True)
-            row = [(a - sign * (t * b + h * d), b + sign * (t * a + h * c)) for (a, b), (c, d) in pairs]
-        return {(j,): number for j, number in enumerate(row)}
+        signs = [1] * (self._degree + k) + [-1] * (self._degree - k)
+        return _circle_weight(_QUARTER_TURNS[box.chart * k % 4], signs, t, h)
 
     def member(self, point: Box) -> tuple[Matrix, Matrix | None]:
         """A and B at a point: exact, or balls that hold them for all the coefficients."""
@@ -154,6 +151,22 @@ class Family:
 def _binomials(t: Fraction, h: Fraction, power: int) -> list[Fraction]:
     """The coefficients of (t + hs)^power."""
     return [math.comb(power, j) * t ** (power - j) * h**j for j in range(power + 1)]
+
+
+def _circle_weight(
+    first: tuple[int, int], signs: list[int], t: Fraction, h: Fraction
+) -> dict[Powers, Number]:
+    """The product of `first` and each 1 ± i(t + hs). Integers over one denominator are much the quickest."""
+    one = math.lcm(t.denominator, h.denominator)
+    row, middle, slope = [first], int(t * one), int(h * one)
+    for sign in signs:
+        pairs = zip([*row, (0, 0)], [(0, 0), *row], strict=True)
+        row = [
+            (one * a - sign * (middle * b + slope * d), one * b + sign * (middle * a + slope * c))
+            for (a, b), (c, d) in pairs
+        ]
+    common = one ** len(signs)
+    return {(j,): (Fraction(re, common), Fraction(im, common)) for j, (re, im) in enumerate(row)}
 
 
 def _adjoint(matrix: Matrix) -> dict[tuple[int, int], Entry]:

@@ -155,7 +155,5 @@ def _try_a_ball(region: Region, model: Model, piece: Piece) -> None:
             count = separator.by_lyapunov(region)
             count = count or (separator.by_riccati(region) if A.n <= _LARGEST_FOR_RICCATI else None)
         if count and count.least == count.most:
-            piece.ball, piece.count = (
-                {"ball": dict(zip("AB", balls, strict=False)), "count": count.witness},
-                count.least,
-            )
+            piece.ball = {"ball": dict(zip("AB", balls, strict=False)), "count": count.witness}
+            piece.count = count.least

@@ -94,11 +94,8 @@ class Curve:
         piece, own = next(step for step in self._steps if x <= step[0].box.ranges[0][1])
         assert piece.discs is not None
         ((low, high),) = piece.box.ranges
-        return (
-            piece.box.point((x,)),
-            piece.discs.at(((2 * x - low - high) / (high - low) if low < high else 0,)),
-            own,
-        )
+        s = (2 * x - low - high) / (high - low) if low < high else 0
+        return piece.box.point((x,)), piece.discs.at((s,)), own
 
     def _coordinates(self, t: Fraction) -> tuple[Fraction, Fraction]:
         """Two that hold the coordinate of a parameter between them."""
@@ -133,10 +130,8 @@ class Curve:
         coordinates = sorted(even | {piece.box.ranges[0][1] for piece, _ in self._steps})
         model, values = Survey(self.family, Run(), None, 1).model, []
         for point, discs, own in map(self._discs, coordinates):
-            centres, found = (
-                np.array([complex(discs[k].re, discs[k].im) for k in own]),
-                model.examine(point, False).values,
-            )
+            centres = np.array([complex(discs[k].re, discs[k].im) for k in own])
+            found = model.examine(point, False).values
             values.append(found[np.abs(found - centres[:, None]).argmin(axis=1)] if len(found) else centres)
         parameters = (
             [_angle(x, balls.midpoint) for x in coordinates] if self.family.shape == "circle" else coordinates
@@ -157,9 +152,8 @@ def swept(
     spans = (
         (root.chart, max(low, root.ranges[0][0]), min(high, root.ranges[0][1])) for root in family.roots()
     )
-    roots = [Box(chart, ((a, b),)) for chart, a, b in spans if a < b or a == b == low == high][
-        : 1 if low == high else None
-    ]
+    boxes = [Box(chart, ((a, b),)) for chart, a, b in spans if a < b or a == b == low == high]
+    roots = boxes[:1] if low == high else boxes  # A point may lie in two charts.
     widest, hulls = None, []
     for _ in range(2):  # The first pass tells how wide a disc may be.
         following = Following(Survey(family, Run(limits), None, digits), starts, roots, widest)
@@ -213,7 +207,8 @@ def _is_closed(family: Family) -> bool:
     if family.shape != "polygon":
         return family.shape == "circle"
     last = (len(family.roots()),)
-    return all(terms[(0,)].entries == terms[last].entries for terms in family.named_terms.values())
+    ends = [(terms[(0,)], terms[last]) for terms in family.named_terms.values()]
+    return all(one.norm == other.norm and one.box.entries == other.box.entries for one, other in ends)
 
 
 def polygon(matrices: list[Matrix], second: list[Matrix] | None = None, symbolic: bool = False) -> Family:

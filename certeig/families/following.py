@@ -73,10 +73,9 @@ class Following:
     def _examine_next(self) -> None:
         """Those that wait behind it are examined too, since each will be needed."""
         if not isinstance(self._waiting[-1], Piece):
-            places = [k for k, item in enumerate(self._waiting) if not isinstance(item, Piece)][
-                -self.survey.batch :
-            ]
-            for k, piece in zip(places, self.survey.examine([self._waiting[k] for k in places]), strict=True):  # type: ignore[misc]
+            jobs = {k: item for k, item in enumerate(self._waiting) if not isinstance(item, Piece)}
+            places = list(jobs)[-self.survey.batch :]
+            for k, piece in zip(places, self.survey.examine([jobs[k] for k in places]), strict=True):
                 self._waiting[k] = piece
 
     def _joined(self, piece: Piece) -> list[int] | None:
@@ -103,9 +102,9 @@ class Following:
             return ()
         piece, own = self.steps[-1]
         assert piece.discs is not None
-        nearest = (np.abs(piece.discs.gaps) + np.diag(np.full(len(piece.discs.gaps), np.inf))).min(axis=1)[
-            own
-        ]
+        distances = np.abs(piece.discs.gaps)
+        np.fill_diagonal(distances, np.inf)
+        nearest = distances[own].min(axis=1)
         return tuple(np.flatnonzero(nearest <= 16 * nearest.min()).tolist())
 
 

@@ -17,7 +17,7 @@ from ..arith.dyadic import Dyadic
 from ..arith.matrix import Matrix
 from ..arith.rounding import exponent_range
 from ..balls.positivity import BREAKDOWNS
-from ..certify.doubles import on_grid
+from ..certify.doubles import FLOOR, on_grid
 from ..certify.enclosed import exactly
 from ..certify.family import Box, Family
 from ..certify.moving import MovingDiscs, connected
@@ -40,7 +40,10 @@ _PRECISE_BITS, _NEWTON_STEPS = 170, 2  # Two steps from doubles, and as many aga
 _KEPT_BITS = 56  # Of the largest entry of a frame in doubles.
 _DISTINCT = 40  # Bits below the largest centre, within which two centres count as one eigenvalue.
 _ROUNDING = 2.0**-50
+_LEAST_SCALE = -450  # The exponent of a family so small that the floor of our bounds would hide it.
+_SLIGHT = 2.0**-6  # A change so much smaller than the radii is not worth halving.
 _BLURRED = 2.0**-6  # Of B, relative to its least singular value. Then no halving helps.
+_COLLAPSED = 2.0**-30  # Of the least singular value of B, relative to its value at the start.
 _SINGULAR_FRAME = 2.0**23  # About the condition of the eigenvectors of a Jordan block of two, in doubles.
 
 
@@ -62,15 +65,16 @@ class Piece:
     """The witness, if a ball round the piece proves what its discs do not."""
     count: int = 0
     """What that ball proves."""
+    is_within_radii: bool = False
+    """Whether the family changes far less on the piece than the radii of B allow."""
 
     @property
     def is_saturated(self) -> bool:
         """Whether the coefficients' radii cause most of each disc, so that halving gains little."""
         if self.radii is None or self.discs is None:
-            return False
-        return bool(
-            (2 * self.radii.from_balls > self.radii.whole + np.abs(self.discs.slopes).sum(axis=0)).all()
-        )
+            return self.is_within_radii
+        reaches = self.radii.whole + np.abs(self.discs.slopes).sum(axis=0)
+        return bool((2 * self.radii.from_balls > reaches).all())
 
     def witness(self) -> dict[str, Any]:
         if self.ball is not None:
@@ -94,16 +98,23 @@ class Model:
         least, most = zip(*map(exponent_range, family.matrices), strict=True)
         ends = [abs(log2_above(x)) for own in family.ranges for x in own if x]
         degree = max(sum(map(abs, powers)) for terms in family.named_terms.values() for powers in terms)
-        self.grid = min(0, *least) - max(0, *most) - degree * max(ends, default=0) - GRID_BITS
+        self._weight_bits = degree * max(ends, default=0)
+        self.grid = min(0, *least) - max(0, *most) - self._weight_bits - GRID_BITS
 
     @cached_property
     def _coefficients(self) -> list[Coefficients]:
+        for terms in self.family.named_terms.values():
+            sizes = [exponent_range(matrix)[1] for matrix in terms.values() if matrix.pattern.any()]
+            if sizes and max(sizes) + self._weight_bits < _LEAST_SCALE:
+                raise FloatingPointError("out of the range of doubles")
         return [Coefficients(self.family, terms, self.grid) for terms in (self.family.A, self.family.B)]
 
     def examine(self, box: Box, precise: bool) -> Piece:
         """With `precise`, the frame at the middle has about 50 digits."""
         A, B = (own.on(box) for own in self._coefficients)
-        piece = Piece(box, precise, _busiest_axis(A, B, box))
+        shares = _shares(A) + _shares(B)
+        piece = Piece(box, precise, int(np.argmax(shares)))
+        piece.is_within_radii = not self.family.is_exact and _is_within_radii(B, shares.sum())
         with suppress(NoConvergence, *BREAKDOWNS):
             exact = [own.exactly_on(box) for own in self._coefficients] if precise else None
             frame = _frame(A, B, piece)
@@ -116,15 +127,19 @@ class Model:
 
     def ball(self, box: Box, hermitian: bool) -> list[Matrix]:
         """F4: A, and B if it is needed, as balls with a norm."""
-        balls = []
-        for coefficients in self._coefficients[
-            : 1 + (self.family.B is not None or self.family.shape == "circle")
-        ]:
+        balls, needs_b = [], self.family.B is not None or self.family.shape == "circle"
+        for coefficients in self._coefficients[: 2 if needs_b else 1]:
             own = coefficients.on(box)
             midpoint = _middle(own)
             midpoint = (midpoint + midpoint.conj().T) / 2 if hermitian else midpoint
             balls.append(Matrix.from_doubles(midpoint).with_norm(enclosing_norm(own, midpoint)))
         return balls
+
+    def seems_singular(self, box: Box) -> bool:
+        """Whether B is far nearer to a singular matrix here than at the first parameter. An estimate."""
+        points = box.centre, self.family.roots()[0].corners[0]
+        here, first = (np.linalg.norm(_middle(self._coefficients[1].on(point)), -2) for point in points)
+        return bool(here < _COLLAPSED * first)
 
 
 def _middle(own: Expansion) -> np.ndarray:
@@ -137,11 +152,18 @@ def _changes(own: Expansion) -> np.ndarray:
     return sizes @ (np.array(own.polynomial.monomials) > 0)
 
 
-def _busiest_axis(A: Expansion, B: Expansion, box: Box) -> int:
-    shares = sum(
-        _changes(own) / (np.linalg.norm(_middle(own)) + _changes(own).sum() + 1e-300) for own in (A, B)
-    )
-    return int(np.argmax(shares))
+def _shares(own: Expansion) -> np.ndarray:
+    """The same, relative to its size."""
+    return _changes(own) / _size(own)
+
+
+def _size(own: Expansion) -> float:
+    return float(np.linalg.norm(_middle(own)) + _changes(own).sum() + FLOOR)
+
+
+def _is_within_radii(B: Expansion, change: float) -> bool:
+    width = np.linalg.norm(B.radii) + B.epsilon
+    return bool(width * _SLIGHT > max(change, _ROUNDING) * _size(B))
 
 
 def _shortened(M: np.ndarray) -> np.ndarray:

@@ -19,6 +19,9 @@ from .survey import Job, Survey
 BUDGET = 1000
 """The most pieces that are spent on narrowing a range, unless its digits were asked for."""
 
+MOST_DIGITS = 12
+"""The values that are attained are estimated in doubles, and so are the distances between discs."""
+
 _PRECISE_SHARE = 8  # A frame is made precise if rounding causes one part in so many of the tolerance.
 
 
@@ -34,15 +37,17 @@ class Quantity:
         sides = discs.sides(self._region)
         return None if set(sides) != {True, False} else discs.gap(np.array(sides))
 
+    def is_missing(self, piece: Piece) -> bool:
+        """Whether there is no gap to measure, since all eigenvalues are on one side of the region's edge."""
+        if self._region is None or piece.discs is None:
+            return False
+        return set(piece.discs.sides(self._region)) in ({True}, {False})
+
     def attained(self, discs: MovingDiscs) -> tuple[Fraction, Fraction]:
         """About an upper bound on the least value on the piece, and a lower bound on the greatest."""
         measure: Callable[[np.ndarray], np.ndarray] = np.real if self.name == "spectral_abscissa" else np.abs
-        points, radii, lows, highs = (
-            np.array([complex(*centre) for centre in discs.centres]),
-            discs.radii,
-            [],
-            [],
-        )
+        points, radii = np.array([complex(*centre) for centre in discs.centres]), discs.radii
+        lows, highs = [], []
         inside = None if self._region is None else np.array(discs.sides(self._region))
         for s in product((-1, 0, 1), repeat=len(discs.slopes)):
             z = points + np.array(s) @ discs.slopes
@@ -90,14 +95,13 @@ class Ranging:
             for piece in pieces:
                 if not self._add(piece):
                     self._halve(piece)
-        last = min(
-            self.survey.examined + self._budget, self.survey.run.limits.max_pieces - 2 * self.survey.batch
-        )
+        allowed = self.survey.run.limits.max_pieces - 2 * self.survey.batch
+        last = min(self.survey.examined + self._budget, allowed)
         while not self.stuck and self.survey.examined < last and (chosen := self._worst()):
             self._narrow(chosen)
 
     def _halve(self, piece: Piece) -> None:
-        if piece.is_saturated or not self.survey.can_halve(piece):
+        if piece.is_saturated or self._quantity.is_missing(piece) or not self.survey.can_halve(piece):
             self.stuck.append(piece)
         else:
             self._waiting[:0] = [(half, piece.precise) for half in piece.box.halves(piece.axis)]
@@ -117,7 +121,7 @@ class Ranging:
     @property
     def _tolerance(self) -> Fraction:
         assert self._attained is not None
-        return max(map(abs, self._attained)) / 10**self._digits
+        return max(map(abs, self._attained)) / 10 ** min(self._digits, MOST_DIGITS)
 
     def _worst(self) -> list[int]:
         """The pieces that give each end, and those that are nearly as bad."""
@@ -125,11 +129,8 @@ class Ranging:
         chosen: set[int] = set()
         for heap, goal in ((self._lows, self._attained[0]), (self._highs, -self._attained[1])):
             limit = goal - self._tolerance
-            while (
-                heap
-                and heap[0][0] < limit
-                and len(chosen) < self.survey.batch * (1 + (heap is self._highs)) / 2
-            ):
+            most = self.survey.batch if heap is self._highs else self.survey.batch / 2
+            while heap and heap[0][0] < limit and len(chosen) < most:
                 end, serial = heapq.heappop(heap)
                 if serial in self._proved:
                     chosen.add(serial)

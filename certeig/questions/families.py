@@ -35,6 +35,7 @@ from .deciding import Decision, decide, decide_cheaply
 RANGE_DIGITS = 6
 """By default each end of a range is this near to a value that is attained, relative to the larger end."""
 
+_LEAVE_OUT = "Leave that place out of the domain."
 _POINT_DIGITS = 15
 _MOST_POINTS = 128  # Each is a whole proof about one matrix.
 _SCAN = 64  # Points at which an eigenvalue is looked for, to draw a circle round it.
@@ -100,12 +101,9 @@ class _Counter:
         if self._refuted:
             return self._refuted
         if counting.left:
-            raise undecided(
-                self._family,
-                counting.stuck,
-                f"an eigenvalue may be on the boundary of {self._region}",
-                self._covered(),
-            )
+            trouble = f"an eigenvalue may be on the boundary of {self._region}"
+            remedy = "It may be exactly on it: move the boundary, or leave that place out of the domain."
+            raise undecided(self._family, counting.stuck, trouble, remedy, self._covered())
         if (covered := self._covered()) is None:
             raise not_definite()
         return covered
@@ -168,24 +166,17 @@ def _range(survey: Survey, question: Question, digits: int | None) -> Covered:
         value = _outward(Range(*ranging.bounds), digits or RANGE_DIGITS)
         words = f"the distance from the eigenvalues in {region} to the nearest other lies in {value}"
         answer = answers.range_answer(name, value) if region is None else Answer(name, value, words, region)
-        return Covered(
-            survey.family,
-            answer,
-            False,
-            partial(survey.witness, ranging.proved, ranging.left),
-            len(ranging.proved),
-            merged(ranging.left),
-        )
+        cover = partial(survey.witness, ranging.proved, ranging.left)
+        return Covered(survey.family, answer, False, cover, len(ranging.proved), merged(ranging.left))
 
     with replacing_partial(covered):
         ranging.run()
     if ranging.left:
-        trouble = (
-            "B may be singular"
-            if region is None
-            else f"the eigenvalues may not be on both sides of the edge of {region}, and off it"
-        )
-        raise undecided(survey.family, ranging.stuck, trouble, covered())
+        trouble, remedy = "the eigenvalues could not be enclosed", _LEAVE_OUT
+        if region is not None:
+            trouble = f"{region} may hold all eigenvalues or none, or have one on its edge"
+            remedy = "Choose another disc, or leave that place out of the domain."
+        raise undecided(survey.family, ranging.stuck, trouble, remedy, covered())
     found = covered()
     assert found is not None
     return found
@@ -205,16 +196,12 @@ def _circle_round(survey: Survey, near: complex) -> Circle:
     roots = survey.family.roots()
     steps = max(2, round((_SCAN / len(roots)) ** (1 / len(survey.family.ranges))))
     for root in roots:
-        for point in product(
-            *(
-                [low + (high - low) * Fraction(k, steps) for k in range(steps + 1)]
-                for low, high in root.ranges
-            )
-        ):
+        shares = [Fraction(k, steps) for k in range(steps + 1)]
+        axes = [[low + (high - low) * share for share in shares] for low, high in root.ranges]
+        for point in product(*axes):
             survey.run.tick("looking for the gap")
-            values = sorted(
-                survey.examine([(root.point(point), False)])[0].values, key=lambda z: abs(z - near)
-            )
+            (piece,) = survey.examine([(root.point(point), False)])
+            values = sorted(piece.values, key=lambda z: abs(z - near))
             own, others = own + values[:1], others + values[1:]
     if own:
         z = np.array(own, complex)
@@ -233,15 +220,13 @@ def _circle_round(survey: Survey, near: complex) -> Circle:
     )
 
 
-def undecided(family: Family, stuck: list[Piece], trouble: str, partial: Covered | None) -> NotCertified:
+def undecided(
+    family: Family, stuck: list[Piece], trouble: str, remedy: str, partial: Covered | None
+) -> NotCertified:
     boxes = merged([piece.box for piece in stuck])
     where = about(family, boxes[0]) + (f", and in {len(boxes) - 1} more places" if boxes[1:] else "")
-    if not len(stuck[0].values) or (stuck[0].discs is None and family.B is not None):
-        trouble, remedy = "B may be singular", "Leave that place out of the domain."
-    elif stuck[0].is_saturated:
-        remedy = (
-            "The coefficients' radii are too wide for our bounds there: narrow them, or move the boundary."
-        )
-    else:
-        remedy = "It may be exactly on it: move the boundary, or leave that place out of the domain."
+    if stuck[0].discs is None and family.B is not None:
+        trouble, remedy = "B may be singular", _LEAVE_OUT
+    if stuck[0].is_saturated:
+        remedy = "The coefficients' radii are too wide for our bounds there: narrow them."
     return NotCertified("undecided", f"for {where}, {trouble}", remedy, partial)

@@ -89,11 +89,13 @@ def test_a_segment_weighs_its_two_corners():
 @pytest.mark.parametrize("chart", [0, 3])
 def test_a_weight_on_the_circle_is_a_power_times_a_common_factor(chart):
     family = on_circle({(2,): ONE}, {(-3,): ONE, (0,): ONE})
-    piece = box((chart + Fraction(1, 4), chart + Fraction(1, 2)), chart=chart)
+    piece = box(
+        (chart + Fraction(2, 5) - Fraction(2, 7), chart + Fraction(2, 5) + Fraction(2, 7)), chart=chart
+    )
     for power in (-3, 0, 2):
         weight = family.weight(piece, (power,))
         for s in range(-3, 4):
-            u = Fraction(3 + s, 8)
+            u = Fraction(2, 5) + Fraction(2, 7) * s
             z = circle_point(chart, u)
             factors = [z if power > 0 else Gaussian(z.re, -z.im)] * abs(power)
             assert value(weight, s) == math.prod(factors, start=Gaussian((1 + u * u) ** 3, 0))

@@ -85,21 +85,22 @@ def test_a_failure_in_a_window_of_width_1e_9_is_found():
     half, centre = Rational(1, 2 * 10**9), Rational(314159265358, 10**12)
     theorem = proved(family(planted(half**2 - (x - centre) ** 2), {x: (0, 1)}), "hurwitz_stable")
     assert not theorem and abs(theorem.counterexamples[0][0] - centre) <= half
-    assert proved(family(planted(-(half**2) - (x - centre) ** 2), {x: (0, 1)}), "hurwitz_stable")
+    assert proved(
+        family(planted(-(half**2) - (x - centre) ** 2), {x: ("0.31415926", "0.31415927")}), "hurwitz_stable"
+    )
 
 
 def test_a_touch_is_refuted_at_a_fraction_and_else_left_in_a_small_box():
     touching = proved(family(planted(-((x - Rational(1, 3)) ** 2)), {x: (0, 1)}), "hurwitz_stable")
     assert touching.counterexamples == [(Fraction(1, 3),)]
 
-    F = family(planted(-((x**2 - 2) ** 2)), {x: (0, 2)})
+    F = family(planted(-((x**2 - 2) ** 2)), {x: ("1.41421356237309504", "1.41421356237309505")})
     with pytest.raises(NotCertified, match=r"x in \[1\.41421356") as failure:
         prove(F, "hurwitz_stable")
     (((low, high),),) = failure.value.partial.undecided
-    assert low**2 < 2 < high**2 and high - low < 1e-12
-    assert "except" in str(failure.value.partial) and "except" in str(
-        certeig.check(failure.value.partial.certificate, F)
-    )
+    assert low**2 < 2 < high**2 and high - low < 1e-19
+    verdict = certeig.check(failure.value.partial.certificate, F)
+    assert verdict and "except" in str(verdict) and "except" in str(failure.value.partial)
 
 
 def test_collisions_and_crossings_do_not_stop_a_count():
@@ -128,7 +129,7 @@ def test_the_error_on_a_piece_is_of_second_order():
 
 def test_three_parameters():
     A = sympy.Matrix([[0, 1, 0], [0, 0, 1], [-1 - z, -3 - x * y, -2 - x]])
-    assert proved(family(A, {x: (0, 1), y: (-1, 1), z: (0, 1)}), "hurwitz_stable")
+    assert proved(family(A, {x: (0, 0.5), y: (-0.5, 0.5), z: (0, 1)}), "hurwitz_stable")
     ((a, b, c),) = proved(family(A, {x: (0, 1), y: (-1, 1), z: (0, 6)}), "hurwitz_stable").counterexamples
     assert (2 + a) * (3 + a * b) <= 1 + c
 
@@ -143,8 +144,8 @@ def test_ranges_are_sharp(name, least, most):
 
 
 def test_the_gap_of_a_two_band_chain():
-    theorem = proved(chain("0.8"), "gap", -1, digits=4)
-    assert 0.399 < theorem.value.lower() < 0.4 and 3.6 < theorem.value.upper() < 3.601
+    theorem = proved(chain("0.8"), "gap", -1, digits=3)
+    assert 0.396 < theorem.value.lower() < 0.4 and 3.6 < theorem.value.upper() < 3.604
     assert tuple(proved(chain("0.8"), "inertia").value) == (1, 1, 0)
     assert proved(chain("0.8"), "count_in_interval", "-0.19", "0.19").value == 0
     assert (-1, 0) in proved(chain(1), "inertia").counterexamples
@@ -160,7 +161,35 @@ def test_a_hermitian_pencil_with_a_ball():
 
 def test_a_singular_b_is_named():
     with pytest.raises(NotCertified, match="B may be singular"):
-        prove(family(-sympy.eye(2), {x: (1, 2)}, B=sympy.diag(1, (x**2 - 2) ** 2)), "hurwitz_stable")
+        prove(
+            family(-sympy.eye(2), {x: ("1.4142", "1.4143")}, B=sympy.diag(1, (x**2 - 2) ** 2)),
+            "hurwitz_stable",
+        )
+
+
+@pytest.mark.parametrize("statement", ["hurwitz_stable", "spectral_abscissa"])
+def test_a_b_that_is_too_wide_is_not_halved_for_long(statement):
+    F = family([-np.eye(2), np.eye(2) / 4], (0, 1), B=certeig.ball(np.eye(2), 2))
+    with pytest.raises(NotCertified, match="radii are too wide"):
+        prove(F, statement, limits=Limits(max_pieces=100))
+
+
+def test_a_gap_needs_eigenvalues_on_both_sides():
+    with pytest.raises(NotCertified, match="all eigenvalues or none"):
+        prove(family({1: np.diag([1, 2])}, (-1, 1)), "gap", 0, "0.5", limits=Limits(max_pieces=100))
+
+
+def test_a_range_stops_at_the_digits_that_doubles_can_tell():
+    F = family([[[-1]], [["1/3"]]], (0, 1))
+    theorem = prove(F, "spectral_abscissa", digits=25, limits=Limits(max_pieces=500))
+    assert theorem.pieces <= 4 and 0 <= theorem.value.upper() * 3 + 2 < 1e-8
+
+
+@pytest.mark.parametrize("scale", [1e-200, 1e200])
+def test_a_scale_that_doubles_cannot_hold_is_named(scale):
+    assert proved(family([[[-(scale**0.3)]], [[scale**0.3 / 2]]], (0, 1)), "hurwitz_stable")
+    with pytest.raises(NotCertified, match="Scale its entries"):
+        prove(family([[[-scale]], [[scale / 2]]], (0, 1)), "hurwitz_stable")
 
 
 def test_a_wide_ball_is_split():

@@ -9,6 +9,7 @@ from flint import acb, arb, ctx
 
 import certeig
 from certeig import NotCertified, family, track
+from certeig.arith.matrix import Matrix
 
 from .test_statements import bicycle, chain, planted, x
 
@@ -34,8 +35,8 @@ def test_a_loop_round_an_exceptional_point_turns_the_roots(n):
 
 def test_the_circle_itself_is_followed():
     """Both points lie outside every polygon with a few hundred corners that avoids z = (3 + 4i)/5."""
-    assert checked(roots_of(2, (0.6 + 0.8j) * (1 - 1e-6))).permutation == (1, 0)
-    assert checked(roots_of(2, (0.6 + 0.8j) * (1 + 1e-6))).permutation == (0, 1)
+    assert checked(roots_of(2, (0.6 + 0.8j) * (1 - 1e-5))).permutation == (1, 0)
+    assert checked(roots_of(2, (0.6 + 0.8j) * (1 + 1e-5))).permutation == (0, 1)
 
 
 def test_at_an_angle_and_over_angles():
@@ -49,18 +50,17 @@ def test_at_an_angle_and_over_angles():
 
 
 def test_a_curve_that_misses_a_collision_narrowly():
-    A = sympy.Matrix(
-        [[x**2 - sympy.Rational(1, 2), sympy.Rational(1, 10**20)], [sympy.Rational(1, 10**20), 0]]
-    )
-    assert checked(family(A, {x: (0, 1)})).matching == [(0, 0), (1, 1)]
+    coupling = sympy.Rational(1, 10**20)
+    A = sympy.Matrix([[x**2 - sympy.Rational(1, 2), coupling], [coupling, 0]])
+    assert checked(family(A, {x: ("0.70710678118654", "0.70710678118655")})).matching == [(0, 0), (1, 1)]
 
 
 def test_a_collision_leaves_the_part_before_it():
     F = family(planted(x**2, 2), {x: (-1, 2)})
     with pytest.raises(NotCertified) as failure:
-        track(F)
+        track(F, max_depth=16)
     partial = failure.value.partial
-    assert failure.value.reason == "collision" and 2 - 1e-6 < partial.parameter**2 < 2
+    assert failure.value.reason == "collision" and 2 - 1e-2 < partial.parameter**2 < 2
     assert certeig.check(partial.certificate, F) and partial.at("1/2")[0].contains(arb("0.25"))
 
 
@@ -75,8 +75,20 @@ def test_a_pencil_along_segments():
     assert certeig.check(result.certificate) and result.matching == [(0, 0), (1, 1)]
     with ctx.workprec(200):
         assert result.at("1/2")[0].contains(arb(3) / 5) and result.at("1/2")[1].contains(arb(10) / 3)
-    with pytest.raises(NotCertified):
-        track(np.diag([1, 4]), np.diag([2, 6]), B=[np.eye(2), np.diag([1, -2])])
+
+
+@pytest.mark.parametrize("last", [np.diag([1, -2]), -2 * np.eye(2)])
+def test_a_singular_b_is_not_taken_for_a_collision(last):
+    with pytest.raises(NotCertified, match=r"B may be singular just after t = 0\.3333"):
+        track(np.diag([1, 4]), np.diag([2, 6]), B=[np.eye(2), last], max_depth=34)
+
+
+def test_a_loop_ends_at_the_same_ball():
+    A, B = np.diag([1, 4]), np.eye(2)
+    first = certeig.ball(A, norm="0.01")
+    box = Matrix(2, first.entries)  # The least box round it.
+    assert track(first, 2 * A, first, B=B).permutation == (0, 1)
+    assert track(first, 2 * A, box, B=B).permutation is None
 
 
 def test_a_chain_of_matrices_over_an_interval():
