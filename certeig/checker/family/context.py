@@ -7,6 +7,7 @@ from ..context import Context
 from ..matrix import PARTS, InputMatrix
 from ..matrix_polynomial import spelt_number, weighted_sum
 from ..node import Node
+from ..rounding import length
 from .domain import Box, Domain, Powers
 
 Terms = dict[Powers, InputMatrix]
@@ -34,31 +35,30 @@ class FamilyContext:
                 section = Node({"A": place["matrix"].value} | self._flags, place.place, self.meter)
                 own = self._coefficients[name, powers] = Context(section, *more_keys)
                 terms[powers] = own.A
-        sizes = {own.n for own in self._coefficients.values()}
-        self.n = max(sizes)
-        node.require(len(sizes) == 1 and self.n > 0, "must have coefficients of one size, which is not 0")
+        self.n, *other_sizes = {own.n for own in self._coefficients.values()}
+        node.require(not other_sizes and self.n > 0, "must have coefficients of one size, which is not 0")
         self.degree = max(abs(powers[0]) for _, powers in self._coefficients)
         self.is_exact = all(own.is_exact for own in self._coefficients.values())
         self.expected: FamilyContext | None = None
 
     def member(self, point: Box, place: Node) -> Context:
         """The matrix or the pencil at a point: exact, or a ball that holds it for all the coefficients."""
-        origin = (0,) * len(point.ranges)
-        common = (
-            self.domain.weight(point, origin, self.degree)[origin][0] if self.domain.shape == "circle" else 1
-        )
+        origin, is_circle = (0,) * len(point.ranges), self.domain.shape == "circle"
+        common = self.domain.weight(point, origin, self.degree)[origin][0] if is_circle else 1
         section = {}
         for name, terms in self.terms.items():
             summands: dict[str, list[tuple[Fraction, list[str]]]] = {part: [] for part in PARTS}
             norm = Fraction(0)
             for powers, matrix in terms.items():
                 x, y = (part / common for part in self.domain.weight(point, powers, self.degree)[origin])
+                matrix.charge_pass()
+                self.meter.charge_fractions(1, length(norm) + length(matrix.norm) + length(x))
                 re, im, re_radius, im_radius = map(matrix.rows, PARTS)
                 summands["re"] += [(x, re), (-y, im)]
                 summands["im"] += [(y, re), (x, im)]
                 summands["re_radius"] += [(abs(x), re_radius), (abs(y), im_radius)]
                 summands["im_radius"] += [(abs(y), re_radius), (abs(x), im_radius)]
-                norm += matrix.norm * (abs(x) if self.domain.shape != "circle" else 1)
+                norm += matrix.norm * (1 if is_circle else abs(x))
             rows = {part: weighted_sum(own, self.meter) for part, own in summands.items()}
             section[name] = {"n": self.n, "norm": spelt_number(norm), **rows}
         return Context(Node(section, place.place, self.meter))
@@ -79,11 +79,9 @@ class FamilyContext:
         self.expected = expected
         ours, theirs = ((f.domain.shape, f.domain.ranges, set(f._coefficients)) for f in (self, expected))
         place.require(ours == theirs, "has another domain or other powers than the expected family")
-        for key, own in self._coefficients.items():
-            own.require_covers(
-                expected._coefficients[key],
-                Node({"A": None}, f"{place.place}.{key[0]}{list(key[1])}", self.meter),
-            )
+        for (name, powers), own in self._coefficients.items():
+            term = Node({"A": None}, f"{place.place}.{name}{list(powers)}", self.meter)
+            own.require_covers(expected._coefficients[name, powers], term)
 
     def digest(self) -> str:
         lines = [f"family {self.domain.shape} {self.domain.text(self.domain.ranges)}"]

@@ -42,13 +42,11 @@ class Leaf:
         needs_b = "B" in self.family.terms or self.family.domain.shape == "circle"
         ball = Context(place.keys("A", *["B"] * needs_b))
         place.require(ball.n == self.family.n, f"must have size {self.family.n}")
-        for (name, matrix), own in zip(
-            ball.matrices.items(), expansions(self.family, self.box, self._grid), strict=False
-        ):
+        on_piece = dict(zip("AB", expansions(self.family, self.box, self._grid), strict=True))
+        for name, matrix in ball.matrices.items():
             centre = on_grid(matrix, self._grid)
-            place[name].require(
-                _distance(own, centre.C) + centre.delta <= matrix.norm, "does not hold the piece (F4)"
-            )
+            reach = _distance(on_piece[name], centre.C) + centre.delta
+            place[name].require(reach <= matrix.norm, "does not hold the piece (F4)")
         return ball
 
 
@@ -60,7 +58,8 @@ def _distance(own: Expansion, C: Dyadic) -> Fraction:
 def leaves(family: FamilyContext, witness: Node, excepted: list[Ranges]) -> Iterator[Leaf]:
     """F5: with the excepted boxes they cover the domain. For one parameter they come in its order."""
     grid, waiting = witness["grid"].exponent(), family.domain.roots()[::-1]
-    for node in witness["pieces"].items():
+    nodes = witness["pieces"].items()
+    for node in nodes:
         node.require(bool(waiting), "is one too many: the domain is covered already")
         box = waiting.pop()
         family.meter.charge_fractions(8 + len(excepted), sum(length(x) for ends in box.ranges for x in ends))
@@ -73,6 +72,7 @@ def leaves(family: FamilyContext, witness: Node, excepted: list[Ranges]) -> Iter
         else:
             yield Leaf(family, box, node, grid)
     witness["pieces"].require(not waiting, "do not cover the domain")
+    witness["pieces"].require(any(isinstance(node.value, dict) for node in nodes), "must prove something")
 
 
 def count_range(
@@ -84,19 +84,16 @@ def count_range(
     for_ball: CountRange,
 ) -> tuple[int, int]:
     """The least and the most eigenvalues in the region, at any parameter that is not excepted."""
-    witness.require(
-        hermitian or not isinstance(region, Interval), "needs a Hermitian family, to count in an interval"
-    )
+    is_interval = isinstance(region, Interval)
+    witness.require(hermitian or not is_interval, "needs a Hermitian family, to count in an interval")
     require_real_spectrum(family, witness, hermitian, excepted, for_ball)
     counts: list[int] = []
     for leaf in leaves(family, witness, excepted):
         if "ball" in leaf.node:
-            is_signs = hermitian and isinstance(region, Interval)
             leaf.node.require("split" not in leaf.node["count"], "must not split its ball again")
-            counts += for_ball(leaf.ball(), leaf.node["count"], region, is_signs)
+            counts += for_ball(leaf.ball(), leaf.node["count"], region, is_interval)
         else:
             counts.append(leaf.sides(region).count(True))
-    witness["pieces"].require(bool(counts), "must prove something")
     return min(counts), max(counts)
 
 
@@ -110,7 +107,7 @@ def require_real_spectrum(
         family.require_hermitian(witness)
     if is_pencil:
         witness.require(not excepted, "cannot show B definite across an excepted box (F6)")
-        corner = Box(0, tuple((low, low) for low, _ in family.domain.ranges))
+        corner = family.domain.point(*(low for low, _ in family.domain.ranges))
         axis = read_region(Node({"shape": "interval", "closed": True}, witness.place, family.meter))
         witness["definite"].keys("signs")
         for_ball(family.member(corner, witness), witness["definite"], axis, True)

@@ -3,7 +3,6 @@
 from fractions import Fraction
 from functools import cached_property
 from itertools import combinations
-from itertools import product as signs_of
 from operator import matmul
 from typing import NamedTuple
 
@@ -12,7 +11,7 @@ from ..forms import entries
 from ..gershgorin import entry_bounds, row_norms
 from ..limits import multiplication_cost
 from ..node import Node
-from ..regions import DiscRegion, HalfPlane, Interval, Piece, Region
+from ..regions import DiscRegion, Interval, Piece, Region
 from .taylor import Expansion, Polynomial, difference, moduli_up, product
 
 Number = Fraction | int
@@ -25,21 +24,11 @@ class Moving(NamedTuple):
     radius: Number
 
     def corners(self) -> list[Piece]:
-        (re, im), *slopes = self.points
-        moves = (
-            [(s * x, s * y) for s, (x, y) in zip(signs, slopes, strict=True)]
-            for signs in signs_of((-1, 1), repeat=len(slopes))
-        )
-        return [
-            Piece(
-                Fraction(re + sum(x for x, _ in move)),
-                Fraction(im + sum(y for _, y in move)),
-                Fraction(self.radius),
-                1,
-                False,
-            )
-            for move in moves
-        ]
+        """The disc at each corner of the piece. For one parameter, the lower end comes first."""
+        centres = self.points[:1]
+        for u, v in self.points[1:]:
+            centres = [(x + s * u, y + s * v) for x, y in centres for s in (-1, 1)]
+        return [Piece(Fraction(x), Fraction(y), Fraction(self.radius), 1, False) for x, y in centres]
 
     def minus(self, other: "Moving") -> "Moving":
         """Holds the difference of any two points, at each s."""
@@ -47,12 +36,12 @@ class Moving(NamedTuple):
         return Moving([(a - c, b - d) for (a, b), (c, d) in pairs], self.radius + other.radius)
 
     def is_beyond(self, distance: Number, re: Number = 0, im: Number = 0) -> bool:
-        """F3: whether it stays farther than this from a point."""
+        """F3: whether it stays farther from a point than this distance, which is not negative."""
         (x, y), *slopes = self.points
         x, y = x - re, y - im
         square = x * x + y * y
         along = square - sum(max(z, -z) for z in (x * u + y * v for u, v in slopes))
-        return distance < 0 or (along > 0 and along * along > (distance + self.radius) ** 2 * square)
+        return max(along, 0) ** 2 > (distance + self.radius) ** 2 * square
 
     def is_within(self, distance: Number) -> bool:
         """Whether it stays so near to 0."""
@@ -71,7 +60,6 @@ class Moving(NamedTuple):
             return True
         if isinstance(region, DiscRegion):
             return False if self.is_beyond(region.radius, region.re, region.im) else None
-        assert isinstance(region, HalfPlane | Interval)
         return False if all(map(region.misses, corners)) else None
 
 
@@ -81,13 +69,12 @@ class Discs:
     def __init__(self, node: Node, A: Expansion, B: Expansion, n: int, axes: int) -> None:
         node.keys("vectors", "inverse", "centres")
         monomials = [tuple(int(j == k) for j in range(axes)) for k in range(-1, axes)]
-        X, W, centres = (
-            {
-                powers: place.dyadic(n, width)
-                for powers, place in zip(monomials, node[key].items(axes + 1), strict=True)
-            }
-            for key, width in (("vectors", n), ("inverse", n), ("centres", 1))
-        )
+
+        def affine(key: str, width: int) -> Polynomial:
+            places = node[key].items(len(monomials))
+            return {powers: place.dyadic(n, width) for powers, place in zip(monomials, places, strict=True)}
+
+        X, W, centres = affine("vectors", n), affine("inverse", n), affine("centres", 1)
         BX, one = product(B.polynomial, X, matmul), {monomials[0]: Dyadic.identity(n, node.meter)}
         residual = difference(product(A.polynomial, X, matmul), product(BX, centres, Dyadic.times_columns))
         from_A, from_B = (_from_ball(ball, W, X) for ball in (A, B))

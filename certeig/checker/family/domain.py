@@ -3,12 +3,14 @@
 from fractions import Fraction
 from typing import NamedTuple
 
+from ..limits import CALL
 from ..node import Node
 from ..regions import exactly, read_range
 from ..rounding import length
 
 Powers = tuple[int, ...]
-Scalar = dict[Powers, tuple[Fraction, Fraction]]
+_Complex = tuple[Fraction, Fraction]
+Scalar = dict[Powers, _Complex]
 """A complex polynomial in the piece's own coordinates s, each of which runs from −1 to 1."""
 Ranges = tuple[tuple[Fraction, Fraction], ...]
 
@@ -35,17 +37,13 @@ class Domain:
     def __init__(self, node: Node) -> None:
         self.shape, self.meter = node["shape"].choice("box", "circle", "polygon"), node.meter
         node.keys("shape", *{"box": ["ranges"], "circle": [], "polygon": ["segments"]}[self.shape])
-        self.charts = (
-            1
-            if self.shape == "box"
-            else 4
-            if self.shape == "circle"
-            else node["segments"].integer(1, MOST_POWER)
-        )
-        self.ranges: Ranges = ((_ZERO, Fraction(self.charts)),)
+        self.charts = 1
         if self.shape == "box":
             self.ranges = read_ranges(node["ranges"])
             node["ranges"].require(1 <= len(self.ranges) <= MOST_PARAMETERS, "must have 1 to 3 ranges")
+        else:
+            self.charts = 4 if self.shape == "circle" else node["segments"].integer(1, MOST_POWER)
+            self.ranges = ((_ZERO, Fraction(self.charts)),)
 
     def read_powers(self, node: Node) -> Powers:
         most = self.charts if self.shape == "polygon" else MOST_POWER
@@ -56,16 +54,21 @@ class Domain:
         """They cover the domain, in order."""
         if self.shape == "box":
             return [Box(0, self.ranges)]
+        self.meter.charge(CALL * self.charts)
         return [Box(k, ((Fraction(k), Fraction(k + 1)),)) for k in range(self.charts)]
 
+    def point(self, *parameter: Fraction) -> Box:
+        """The end of a chart gives the same matrix as the start of the next, even past the last chart."""
+        chart = 0 if self.shape == "box" else int(parameter[0])
+        return Box(chart, tuple((t, t) for t in parameter))
+
     def read_point(self, node: Node) -> Box:
-        ranges = tuple((x, x) for x in (place.number() for place in node.items(len(self.ranges))))
-        found = [Box(root.chart, ranges) for root in self.roots() if Box(0, ranges).lies_in(root.ranges)]
-        node.require(bool(found), "is outside the domain")
-        return found[0]
+        point = self.point(*(place.number() for place in node.items(len(self.ranges))))
+        node.require(point.lies_in(self.ranges), "is outside the domain")
+        return point
 
     def weight(self, box: Box, powers: Powers, degree: int) -> Scalar:
-        """For a circle it includes the factor (1 + t²)^degree, which A and B share."""
+        """For a circle it includes the factor (1 + u²)^degree, which A and B share."""
         origin = (0,) * len(box.ranges)
         weight: Scalar = {origin: (_ONE, _ZERO)}
         for axis, constant, slope, count in self._factors(box, powers, degree):
@@ -74,7 +77,7 @@ class Domain:
                 weight = self._product(weight, {origin: constant, step: slope})
         return weight
 
-    def _factors(self, box: Box, powers: Powers, degree: int) -> list[tuple[int, "_Number", "_Number", int]]:
+    def _factors(self, box: Box, powers: Powers, degree: int) -> list[tuple[int, _Complex, _Complex, int]]:
         """Each is an axis, the constant and the slope of a linear factor, and how often it occurs."""
         lines = [((low + high) / 2 - box.chart, (high - low) / 2) for low, high in box.ranges]
         if self.shape == "box":
@@ -106,9 +109,6 @@ class Domain:
             f"{name} = {exactly(low)}" if low == high else f"{exactly(low)} <= {name} <= {exactly(high)}"
             for name, (low, high) in zip(names, ranges, strict=False)
         )
-
-
-_Number = tuple[Fraction, Fraction]
 
 
 def read_ranges(node: Node, count: int | None = None) -> Ranges:

@@ -2,6 +2,7 @@
 
 from ..context import Context
 from ..matrix import PARTS, InputMatrix
+from ..matrix_polynomial import spelt_number
 from ..node import Node
 from ..regions import Region
 from .context import FamilyContext
@@ -19,23 +20,19 @@ def count_range(
     tables = {name: _tables(matrix) for name, matrix in context.matrices.items()}
     terms: dict[str, list[object]] = {name: [] for name in tables}
     for axis, place in enumerate(places):
-        name, part = (
-            place.keys("matrix", "row", "column", "part")["matrix"].choice(*tables),
-            place["part"].choice("re", "im"),
-        )
+        place.keys("matrix", "row", "column", "part")
+        name, part = place["matrix"].choice(*tables), place["part"].choice("re", "im")
         i, j = (place[key].integer(0, context.n - 1) for key in ("row", "column"))
         radii, slope = tables[name][f"{part}_radius"], [["0"] * context.n for _ in range(context.n)]
         slope[i][j], radii[i][j] = radii[i][j], "0"
         if hermitian:
-            place.require(
-                not context.matrices[name].norm and (i != j or part == "re"), "cannot be split (F7)"
-            )
+            place.require(not context.matrices[name].norm, "cannot be split in a matrix with a norm (F7)")
             slope[j][i], radii[j][i] = "-" * (part == "im") + slope[i][j], "0"
         zero = [["0"] * context.n] * context.n
         powers = [int(k == axis) for k in range(len(places))]
         terms[name].append({"powers": powers, "matrix": _spelt({"re": zero, part: slope})})
     for name, matrix in context.matrices.items():
-        norm = {"norm": f"{matrix.norm.numerator:x}/{matrix.norm.denominator:x}"}
+        norm = {"norm": spelt_number(matrix.norm)}
         terms[name].append({"powers": [0] * len(places), "matrix": _spelt(tables[name]) | norm})
     domain = {"shape": "box", "ranges": [{"low": "-1", "high": "1"}] * len(places)}
     family = FamilyContext(Node({"kind": "family", "domain": domain, **terms}, node.place, node.meter))

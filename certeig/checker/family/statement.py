@@ -1,7 +1,8 @@
 """The claims `statement` and `member` about a family: at every parameter, and at one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
+from itertools import product
 
 from .. import counting, refinement, spectrum, statement
 from ..node import Node
@@ -18,28 +19,25 @@ _OF_A_MEMBER = {"spectrum": spectrum.verify, "refinement": refinement.verify, "s
 
 def verify(family: FamilyContext, claim: Node, witness: Node) -> list[str]:
     name = claim["name"].choice(*_COUNTS, *_RANGES)
-    claim.keys(
-        "type",
-        "name",
-        "members",
-        "value",
-        *["region"] * (name in ("count", "all_in", "gap")),
-        optional=["except"],
-    )
+    has_region = name in ("count", "all_in", "gap")
+    claim.keys("type", "name", "members", "value", *["region"] * has_region, optional=["except"])
     hermitian = claim["members"].choice("all", *["hermitian"] * (name in _COUNTS)) == "hermitian"
     places = claim["except"].items() if "except" in claim else []
     excepted = [read_ranges(place, len(family.domain.ranges)) for place in places]
-    words = (
-        _count(family, claim, witness, excepted, hermitian)
-        if name in _COUNTS
-        else _range(family, claim, witness, excepted)
-    )
+    if name in _COUNTS:
+        words = _count(family, claim, witness, excepted, hermitian)
+    else:
+        words = _range(family, claim, witness, excepted)
+    return [_describe(family, excepted, hermitian, words)]
+
+
+def _describe(family: FamilyContext, excepted: list[Ranges], hermitian: bool, words: str) -> str:
     scope = "every parameter" + "".join(f"\n  except where {family.domain.text(box)}" for box in excepted)
-    whose = " and every choice of members that makes the family Hermitian" * (
-        hermitian and not family.is_exact
-    )
-    pencil = (" B is definite." if hermitian else " B is invertible.") * ("B" in family.terms)
-    return [f"Statement: for {scope}{whose}, {words}.{pencil}"]
+    if hermitian and not family.is_exact:
+        scope = f"every choice of members that makes the family Hermitian, and for {scope}"
+    if "B" in family.terms:
+        words += ". B is definite" if hermitian else ". B is invertible" + " there" * bool(excepted)
+    return f"Statement: for {scope}, {words}."
 
 
 def _count(family: FamilyContext, claim: Node, witness: Node, excepted: list[Ranges], hermitian: bool) -> str:
@@ -62,16 +60,12 @@ def _count(family: FamilyContext, claim: Node, witness: Node, excepted: list[Ran
 
 def _range(family: FamilyContext, claim: Node, witness: Node, excepted: list[Ranges]) -> str:
     name, (low, high) = claim["name"].value, read_range(claim["value"])
-    text, found = (
-        f"[{exactly(low)}, {exactly(high)}]",
-        list(leaves(family, witness.keys("grid", "pieces"), excepted)),
-    )
-    witness["pieces"].require(bool(found), "must prove something")
+    text = f"[{exactly(low)}, {exactly(high)}]"
+    cover = leaves(family, witness.keys("grid", "pieces"), excepted)
     if name == "gap":
         region = read_region(claim["region"])
         claim["region"].require(not isinstance(region, Interval), "must be a disc or a half-plane")
-        while found:
-            leaf = found.pop()
+        for leaf in cover:
             _require_gap(leaf, leaf.sides(region), low, high)
         return f"the distance from the eigenvalues in {region.text} to the nearest other lies in {text}"
 
@@ -81,48 +75,43 @@ def _range(family: FamilyContext, claim: Node, witness: Node, excepted: list[Ran
         reals = [corner.re for corner in disc.corners()]
         return low <= min(reals) - disc.radius, max(reals) + disc.radius <= high
 
-    while found:  # A leaf is dropped once it is checked, and its matrices with it.
-        leaf = found.pop()
+    for leaf in cover:
         above, below = zip(*map(tests, leaf.discs.discs), strict=True)
         leaf.node.require(all(below), "does not prove the upper end (F2)")
-        leaf.node.require(
-            any(all(above[i] for i in group) for group in leaf.discs.groups),
-            "does not prove the lower end (F2)",
-        )
+        is_reached = any(all(above[i] for i in group) for group in leaf.discs.groups)
+        leaf.node.require(is_reached, "does not prove the lower end (F2)")
     return f"the {str(name).replace('_', ' ')} lies in {text}"
 
 
 def _require_gap(leaf: Leaf, sides: list[bool | None], low: Fraction, high: Fraction) -> None:
     discs = leaf.discs.discs
-    inside, outside = ([i for i, side in enumerate(sides) if side is wanted] for wanted in (True, False))
+
+    def on_side(side: bool, indices: Iterable[int]) -> list[Moving]:
+        return [discs[i] for i in indices if sides[i] is side]
+
+    def differences(some: list[Moving], others: list[Moving]) -> Iterator[Moving]:
+        return (one.minus(other) for one in some for other in others)
+
+    inside, outside = (on_side(side, range(len(discs))) for side in (True, False))
     leaf.discs.charge_pairs(len(inside) * len(outside))
-    apart = {(i, j): discs[i].minus(discs[j]) for i in inside for j in outside}
-    leaf.node.require(
-        low <= 0 or all(each.is_beyond(low) for each in apart.values()), "does not prove the lower end (F2)"
-    )
+    is_far = low <= 0 or all(each.is_beyond(low) for each in differences(inside, outside))
+    leaf.node.require(is_far, "does not prove the lower end (F2)")
     # A group may have discs on both sides, and the part on each side holds its own number of eigenvalues.
-    inner, outer = (
-        [own for group in leaf.discs.groups if (own := [i for i in group if sides[i] is side])]
-        for side in (True, False)
-    )
-    near = any(
-        all(apart[i, j].is_within(high) for i in one for j in other) for one in inner for other in outer
-    )
-    leaf.node.require(near, "does not prove the upper end (F2)")
+    inner, outer = ([on_side(side, group) for group in leaf.discs.groups] for side in (True, False))
+    pairs = product(filter(None, inner), filter(None, outer))
+    is_near = any(all(each.is_within(high) for each in differences(*pair)) for pair in pairs)
+    leaf.node.require(is_near, "does not prove the upper end (F2)")
 
 
 def verify_member(family: FamilyContext, claim: Node, witness: Node) -> list[str]:
-    point, claims = (
-        family.domain.read_point(claim.keys("type", "parameter", "claims")["parameter"]),
-        claim["claims"].items(),
-    )
+    claim.keys("type", "parameter", "claims")
+    point, claims = family.domain.read_point(claim["parameter"]), claim["claims"].items()
+    claim["claims"].require(bool(claims), "must not be empty")
     member, sentences = family.member(point, claim), []
     for inner, proof in zip(claims, witness.keys("witnesses")["witnesses"].items(len(claims)), strict=True):
         check: Callable[..., list[str]] = _OF_A_MEMBER[inner["type"].choice(*_OF_A_MEMBER)]
         if "members" in inner and inner["members"].value == "hermitian":
             family.require_hermitian(inner)
         sentences += check(member, inner, proof)
-    return [
-        f"For the one parameter {family.domain.text(point.ranges)} only:",
-        *(f"  {line}" for line in sentences),
-    ]
+    heading = f"For the one parameter {family.domain.text(point.ranges)} only:"
+    return [heading, *(f"  {line}" for line in sentences)]

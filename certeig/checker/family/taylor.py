@@ -38,6 +38,7 @@ def expansions(family: FamilyContext, box: Box, grid: int) -> list[Expansion]:
         spreads, epsilon = [], Fraction(0)
         for own, C, radii, error in terms:
             weight = family.domain.weight(box, own, family.degree)
+            family.meter.charge_fractions(2 * len(weight))
             largest = up(sum((hypot_up(*number) for number in weight.values()), Fraction(0)))
             for monomial, number in weight.items():
                 products.append((monomial, C.times(*(scaled(floor_on_grid(x, grid), grid) for x in number))))

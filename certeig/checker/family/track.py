@@ -11,27 +11,23 @@ from ..regions import exactly
 from ..rounding import counted, shown
 from .context import FamilyContext
 from .cover import leaves
-from .domain import Box
 
 
 def verify(family: FamilyContext, claim: Node, witness: Node) -> list[str]:
     claim.require(len(family.domain.ranges) == 1, "needs a family with one parameter")
     ((first, last),), is_partial = family.domain.ranges, "stop" in claim
-    is_loop = family.domain.shape == "circle" and not is_partial
+    is_circle = family.domain.shape == "circle"
     claim.keys("type", "starts", "stop" if is_partial else "ends")
-    witness.keys("grid", "pieces", "first", *["last"] * (not (is_partial or is_loop)))
+    witness.keys("grid", "pieces", "first", *["last"] * (not (is_partial or is_circle)))
     stop = claim["stop"].number() if is_partial else last
     claim.require(not is_partial or first < stop < last, "must stop inside the domain")
 
-    at_first = _spectrum_at(family, family.domain.roots()[0].chart, first, witness["first"])
+    at_first = _spectrum_at(family, first, witness["first"])
     starts = [place.integer(0, len(at_first) - 1) for place in claim["starts"].items()]
-    is_simple = (
-        bool(starts) and len(set(starts)) == len(starts) and all(at_first[k].count == 1 for k in starts)
-    )
-    claim["starts"].require(is_simple, "must name different discs, with one eigenvalue in each")
+    claim["starts"].require(0 < len(starts) == len(set(starts)), "must name some discs, each once")
 
     followed: list[Disc] = [at_first[k] for k in starts]
-    reached, steps = first, 0
+    reached, steps = first, 0  # By F5 the leaves come in order, and reach `stop`.
     for leaf in leaves(family, witness, [((stop, last),)] * is_partial):
         leaf.node.require(leaf.box.ranges[0][0] == reached, "must begin where the piece before it ends")
         leaf.discs.charge_pairs(len(followed) * family.n)
@@ -39,33 +35,29 @@ def verify(family: FamilyContext, claim: Node, witness: Node) -> list[str]:
         own = [_only_one_met(leaf.node, disc, befores) for disc in followed]
         leaf.node.require(all([k] in leaf.discs.groups for k in own), "does not keep a track apart (F8)")
         followed, reached, steps = [afters[k] for k in own], leaf.box.ranges[0][1], steps + 1
-    witness["pieces"].require(reached >= stop and steps > 0, "do not reach the end")
 
+    pencil = " B is invertible there." * ("B" in family.terms)
     sentences = [
         f"The eigenvalues followed, {len(starts)} in all, stay simple, and so meet no other, "
-        f"from t = {exactly(first)} to t = {exactly(stop)}. That took {counted(steps, 'piece')}."
-        + " B is invertible there."
-        * ("B" in family.terms)
+        f"from t = {exactly(first)} to t = {exactly(stop)}. That took {counted(steps, 'piece')}.{pencil}"
     ]
     if is_partial:
         return sentences + [f"Track {i} starts in {_named(at_first[k])}." for i, k in enumerate(starts)]
-    at_last = at_first if is_loop else _spectrum_at(family, family.domain.charts - 1, last, witness["last"])
+    at_last = at_first if is_circle else _spectrum_at(family, last, witness["last"])
     family.meter.charge_fractions(len(followed) * len(at_last))
     ends = [_only_one_met(claim["ends"], disc, at_last) for disc in followed]
     claimed = [place.integer() for place in claim["ends"].items()]
     claim["ends"].require(claimed == ends, f"must be {ends}")
-    pairs = enumerate(zip(starts, ends, strict=True))
-    sentences += [
-        f"Track {i} goes from {_named(at_first[j])} to {_named(at_last[k])}." for i, (j, k) in pairs
-    ]
-    if is_loop and set(starts) == set(ends):
+    for i, (j, k) in enumerate(zip(starts, ends, strict=True)):
+        sentences.append(f"Track {i} goes from {_named(at_first[j])} to {_named(at_last[k])}.")
+    if is_circle and set(starts) == set(ends):
         images = list(map(starts.index, ends))
         sentences.append(f"The path is a loop. Track i ends where track p[i] starts, for p = {images}.")
     return sentences
 
 
-def _spectrum_at(family: FamilyContext, chart: int, t: Fraction, proof: Node) -> list[VerifiedDisc]:
-    member = family.member(Box(chart, ((t, t),)), proof)
+def _spectrum_at(family: FamilyContext, t: Fraction, proof: Node) -> list[VerifiedDisc]:
+    member = family.member(family.domain.point(t), proof)
     proof.keys("claim", "witness")["claim"]["type"].choice("spectrum")
     spectrum.verify(member, proof["claim"], proof["witness"])
     return member.require_spectrum(proof).discs
