@@ -11,6 +11,7 @@ from ..errors import InputError
 
 PACKAGES = "coq libcoq-mathcomp-algebra-tactics libcoq-mathcomp-field libcoq-bignums make"
 
+_MAKE_SETTINGS = ("MAKE", "GNUMAKE", "MFLAGS")
 _MOST_JOBS = 4  # The library's files depend on each other, so more would idle.
 _MISSING_LIBRARY = re.compile(
     r"Cannot find a physical path|Unable to locate library|Cannot load \S+: no physical"
@@ -38,9 +39,7 @@ def build(folder: Path) -> Outcome:
         if shutil.which(program) is None:
             raise _not_installed(program)
     # A make that runs us would pass its own flags down, such as one to ignore errors.
-    environment = {
-        name: value for name, value in os.environ.items() if not name.startswith(("MAKE", "MFLAGS"))
-    }
+    environment = {name: value for name, value in os.environ.items() if not name.startswith(_MAKE_SETTINGS)}
     command = ["make", "-s", "-f", "Makefile", f"-j{min(os.cpu_count() or 1, _MOST_JOBS)}"]
     run = subprocess.run(
         command, cwd=folder, env=environment, stdin=subprocess.DEVNULL, capture_output=True, errors="replace"

@@ -14,6 +14,7 @@ from ..checker.rounding import shown
 from . import terms
 
 STATEMENTS = ("count", "all_in", "inertia", "spectral_abscissa", "spectral_radius", "gap")
+STATEMENTS_WITH_REGION = ("count", "all_in", "gap")
 
 _SHOWN_DIGITS = 15
 

@@ -37,7 +37,9 @@ _MAKEFILE = """\
 {mark} `make` builds the library, checks the theorem, and prints its assumptions.
 # Long integers are deep terms, so Coq gets all the stack that it may have.
 STACK = ulimit -s "$$(ulimit -H -s)"
-COQC = $(STACK); coqc -q -noglob -w -notation-overridden,-ambiguous-paths -Q library Certeig
+QUIET = -q -noglob -w -notation-overridden,-ambiguous-paths
+# This folder has a name, since a bare `Require Claim` would prefer another project's Claim in COQPATH.
+COQC = $(STACK); coqc $(QUIET) -exclude-dir library -Q . ThisProject -Q library Certeig
 
 .PHONY: Result Claim Hints library
 Result: Claim Hints
@@ -76,7 +78,7 @@ Definition witnesses : seq (witness T) := {witnesses}.
 
 _RESULT = """\
 From Certeig Require Definitions Checker On{name}.
-Require Claim Hints.
+Require ThisProject.Claim ThisProject.Hints.
 
 (** Coq's kernel runs the checker when it reads the Qed. *)
 Lemma accepted : @Checker.check On{name}.on_{name} Claim.matrix Claim.claims Hints.witnesses = true.
@@ -110,9 +112,15 @@ def write_project(translation: Translation, folder: Path, integers: Integers = Z
         files[f"library/{path.name}"] = path.read_bytes()
     _make_room(folder)
     for name, data in files.items():
-        path = folder / name
-        if not (path.is_file() and path.read_bytes() == data):
-            write_atomically(path, data)
+        if not _holds(folder / name, data):
+            write_atomically(folder / name, data)
+
+
+def _holds(path: Path, data: bytes) -> bool:
+    try:
+        return path.is_file() and path.read_bytes() == data
+    except OSError:
+        return False
 
 
 def _make_room(folder: Path) -> None:
@@ -122,6 +130,7 @@ def _make_room(folder: Path) -> None:
         if folder.is_dir() and any(folder.iterdir()) and not is_ours:
             raise InputError(f"cannot write {folder}: it holds files that certeig coq did not write")
         (folder / "library").mkdir(parents=True, exist_ok=True)
-        (folder / "Result.vo").unlink(missing_ok=True)  # It would pass for a proof of the new claim.
+        for name in ("Claim.vo", "Hints.vo", "Result.vo"):  # They would pass for the new claim and its proof.
+            (folder / name).unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"cannot write {folder}: {error.strerror}") from None

@@ -18,7 +18,7 @@ _DISC_KEYS = {"re", "im", "radius", "count", "vector_radius", "real", "kind", "m
 _CLAIM_KEYS = {
     "spectrum": {"type", "discs", "vectors"},
     "pair": {"type", "re", "im", "radius", "real", "vector", "vector_radius", "mu"},
-    "statement": {"type", "name", "members", "value", "region"},
+    "statement": {"type", "name", "members", "value"},
 }
 
 _NO_SPECTRUM = (
@@ -62,6 +62,12 @@ def _object(node: Node) -> dict[str, Any]:
     return node.value
 
 
+def _unknown_claim_keys(claim: Node) -> list[str]:
+    kind = claim["type"].choice(*_CLAIM_KEYS)
+    has_region = kind == "statement" and claim["name"].value in claims.STATEMENTS_WITH_REGION
+    return _unknown_keys(claim, _CLAIM_KEYS[kind] | ({"region"} if has_region else set()))
+
+
 def _unknown_keys(node: Node, known: set[str]) -> list[str]:
     return [f"the key {_quoted(key)} of {node.place}" for key in _object(node) if key not in known]
 
@@ -78,7 +84,7 @@ class _Translator:
         self.spectrum: tuple[Node, Node] | None = None
         """The last `spectrum` claim, and its witness."""
         self.is_refined = False
-        """Whether a claim that we do not know has come since, which may have narrowed its discs."""
+        """Whether a claim that we do not know has come, which may give narrower discs than that one."""
 
     def run(self) -> Translation:
         if obstacle := self._matrix_obstacle():
@@ -121,7 +127,7 @@ class _Translator:
         if claim["name"].value not in claims.STATEMENTS:
             return "Coq has no theorem for this statement"
         # Any such key might narrow what the statement is about.
-        if unknown := _unknown_keys(claim, _CLAIM_KEYS["statement"]):
+        if unknown := _unknown_claim_keys(claim):
             return f"Coq does not know {unknown[0]}"
         if self.spectrum is None:
             return _NO_SPECTRUM
@@ -141,11 +147,11 @@ class _Translator:
 
     def _add(self, index: int, context: Context, claim: Node, witness: Node) -> None:
         kind, result = claim["type"].choice(*_CLAIM_KEYS), self.result
-        unknown = _unknown_keys(claim, _CLAIM_KEYS[kind])
+        unknown = _unknown_claim_keys(claim)
         if kind == "spectrum":
             unknown += [key for disc in claim["discs"].items() for key in _unknown_keys(disc, _DISC_KEYS)]
             pairs = [(claims.spectrum(claim, context.n), hints.spectrum(context, claim, witness))]
-            self.spectrum, self.is_refined = (claim, witness), False
+            self.spectrum = claim, witness
         elif kind == "pair":
             claim.require(context.n >= 2, "needs a matrix of size 2 or more")
             pairs = [(claims.pair(claim, context.n), hints.pair(context, witness))]

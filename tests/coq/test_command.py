@@ -35,16 +35,29 @@ def run(tmp_path, capsys):
     return run
 
 
+def forgery(folder):
+    document = json.loads(DEFECTIVE.read_text())
+    document["matrix"]["A"]["re"][0] = "3 1 0"
+    (folder / "forged.json").write_text(json.dumps(document))
+    return folder / "forged.json"
+
+
 def test_a_theorem_and_then_a_forgery_in_the_same_folder(run, tmp_path):
     status, printed = run(DEFECTIVE)
     assert status == 0 and "certified Claim.matrix Claim.claims" in printed and NO_AXIOM in printed
 
-    document = json.loads(DEFECTIVE.read_text())
-    document["matrix"]["A"]["re"][0] = "3 1 0"
-    (tmp_path / "forged.json").write_text(json.dumps(document))
-    status, printed = run(tmp_path / "forged.json")
+    status, printed = run(forgery(tmp_path))
     assert status == 1 and "Coq rejects the certificate" in printed and NO_AXIOM not in printed
     assert not (tmp_path / "project/Result.vo").exists()
+
+
+def test_another_project_in_coqpath_lends_no_theorem(run, tmp_path, monkeypatch):
+    assert run(DEFECTIVE)[0] == 0
+    shutil.copytree(tmp_path / "project", tmp_path / "earlier")
+    shutil.copytree(tmp_path / "project", tmp_path / "earlier/ThisProject")
+    monkeypatch.setenv("COQPATH", str(tmp_path / "earlier"))
+    status, printed = run(forgery(tmp_path))
+    assert status == 1 and "Coq rejects the certificate" in printed
 
 
 def test_big_integers_assume_only_the_primitive_ones(run):

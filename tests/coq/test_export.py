@@ -107,6 +107,18 @@ def test_a_statement_after_finer_discs_is_covered_if_the_first_ones_decide_it():
         }
         assert certeig.check(whole)
         assert (2 in translate(whole).covered) == is_covered
+        for key in ("claims", "witnesses"):  # The finer discs outlast a second spectrum.
+            whole[key].insert(2, whole[key][0])
+        assert (3 in translate(whole).covered) == is_covered
+
+
+def test_a_region_is_not_dropped_from_a_statement_that_takes_none():
+    document = stored("statement")
+    document["claims"][1] |= {"name": "spectral_radius", "value": {"low": "0", "high": "ff"}}
+    translation = translate(document)
+    assert 1 not in translation.covered and "the key 'region' of claims[1]" in translation.not_covered[0]
+    del document["claims"][1]["region"]
+    assert 1 in translate(document).covered
 
 
 def test_parts_of_a_claim_are_named():
@@ -180,6 +192,24 @@ def test_only_an_earlier_project_is_written_over(export, tmp_path):
     written = definitions.stat().st_mtime_ns
     assert export(stored("certificate-pencil"))[0] == 0
     assert definitions.stat().st_mtime_ns == written, "make would build the library again"
+
+
+def test_nothing_compiled_of_an_earlier_claim_is_kept(export, tmp_path):
+    export(stored("certificate-pair"))
+    for name in ("Claim", "Hints", "Result", "library/OnZ"):
+        (tmp_path / f"project/{name}.vo").touch()
+    export(stored("certificate-pencil"))
+    assert [path.name for path in (tmp_path / "project").rglob("*.vo")] == ["OnZ.vo"]
+
+
+@pytest.mark.parametrize("name", ["MAKEFLAGS", "GNUMAKEFLAGS"])
+def test_make_is_not_told_to_ignore_errors(name, export, monkeypatch, tmp_path):
+    for program in ("make", "coqc", "coqdep"):
+        (tmp_path / program).write_text(f'#!/bin/sh\necho "flags: [${name}]" >&2\nexit 1\n')
+        (tmp_path / program).chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setenv(name, "-i")
+    assert "flags: []" in export(stored("certificate-pair"), "--run")[1]
 
 
 def test_without_coq_the_packages_are_named(export, monkeypatch, tmp_path):
