@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from ..arith.matrix import Matrix
 
 _ABOUT_A = ("radius", "radius_variable", "norm")
+_ABOUT_THE_FILE = ("variable", "decimal", "header", "row_labels", "orient")
 
 
 def add_output_arguments(parser: argparse.ArgumentParser, certificate: str = "", picture: str = "") -> Any:
@@ -41,10 +42,14 @@ def add_reading_arguments(parser: argparse.ArgumentParser, float64: bool = True)
         "--radius-variable", metavar="NAME", help="the array of radii, in that file or the matrix's"
     )
     group.add_argument("--norm", metavar="EPS", help="admit every perturbation whose 2-norm is at most EPS")
-    group.add_argument("--variable", metavar="NAME", help="the array to take from a file that has several")
+    group.add_argument("--variable", metavar="NAME", help="the array, field or sheet to take from a file")
     group.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
     group.add_argument(
         "--header", action=argparse.BooleanOptionalAction, help="whether the first row holds labels"
+    )
+    group.add_argument("--row-labels", action="store_true", help="the first column holds labels")
+    group.add_argument(
+        "--orient", choices=("rows", "columns"), help="what an HDF5 dataset or a JSON object lists first"
     )
 
 
@@ -79,7 +84,7 @@ def read_matrix(path: str, args: argparse.Namespace, **overrides: Any) -> Matrix
     """Read a file with the options of `add_reading_arguments`."""
     from ..readers.inputs import as_matrix
 
-    options = {name: getattr(args, name) for name in (*_ABOUT_A, "variable", "decimal", "header")}
+    options = {name: getattr(args, name) for name in (*_ABOUT_A, *_ABOUT_THE_FILE)}
     options |= {
         "float64": getattr(args, "float64", False),
         "sparse": True,

@@ -17,6 +17,20 @@ _OPENING = re.compile(
     re.MULTILINE,
 )
 _KEYWORDS = r"(?:,\s*(?:dtype=[\w.'\"<>]+|shape=\([\d, ]*\))\s*)*"
+_NUMPY_ITEM = re.compile(
+    r"(?<=[\[,])(\s*)(?:"
+    r"(?:np|numpy)\.(?:(?:float|complex)\d+|c?longdouble)\('?([-+.\w]+)'?\)"
+    r"|(?:np|numpy)\.u?int\d+\((-?\d+)\)"
+    r"|(?:np\.)?array\((\[[^\[\]]*\])(?:,\s*dtype=(?:float|complex)\d+)?\)"
+    r")(?=\s*[,\]])"
+)
+
+
+def without_numpy_types(text: str) -> str:
+    """A list prints its items as `np.float64(1.5)` or `array([1., 2.])`."""
+    return (
+        _NUMPY_ITEM.sub(r"\1\2\3\4", text) if "np." in text or "array(" in text or "numpy." in text else text
+    )
 
 
 def bracketed_rows(text: str, reading: Reading) -> tuple[str, list[Line]] | None:

@@ -20,6 +20,7 @@ _STATES_THE_SHAPE = re.compile(
     r"\d+[×x-]\S+ .*:|[\d ×x]+(?:[A-Za-z]\w* )?(?i:matrix|array)(?! of blocks)\b.*"
 )
 _COLUMNS = re.compile(r"Columns? (\d{1,9})(?: (?:through|and) (\d{1,9}))?:?")
+_GRID_RULE = re.compile(r"\+(?:[-=]{3,}\+)+|\|(?:-{3,}\+)+-{3,}\|")
 
 
 class Display(NamedTuple):
@@ -49,6 +50,8 @@ def undress(lines: list[Line]) -> Display:
     among_rows = False
     for number, line in lines:
         text = line.strip()
+        if _GRID_RULE.fullmatch(text):
+            continue
         if not among_rows and factor is None and (match := _FACTOR.fullmatch(text)):
             factor = number, match[1]
             notes.append(f"multiplied every entry by the factor {quote(match[1])} on line {number}")

@@ -11,13 +11,18 @@ from dataclasses import replace
 from typing import BinaryIO
 
 from ..errors import InputError, naming
+from . import dput, harwell_boeing
+from .archives import ZIP_MAGIC, read_zip
 from .coordinates import LONGEST_LIST, SCIPY_HEADING, read_scipy_print
 from .displays import without_comments
+from .foreign import refuse_foreign
+from .hdf5 import is_hdf5, read_hdf5
 from .json_matrix import is_json, read_json
+from .latex import is_latex, read_latex
 from .literals import normalise
 from .market import BANNER, read_market
 from .matlab import is_mat, read_mat
-from .numpy_files import NPY_MAGIC, ZIP_MAGIC, read_npy, read_npz
+from .numpy_files import NPY_MAGIC, read_npy
 from .octave import is_octave, read_octave
 from .plain import plain_lines
 from .reading import CHUNK, UNPACK_OR_EXPORT, Grid, Reading
@@ -42,8 +47,11 @@ def read_file(path: str | os.PathLike[str], reading: Reading) -> Grid:
     name = "standard input" if path == "-" else os.fsdecode(path)
     data = _contents(path, name, reading)
     notes: list[str] = []
+    reading_this = replace(reading, notify=notes.append)
     with naming(name):
-        grid = _read_bytes(data, replace(reading, notify=notes.append))
+        grid = _read_bytes(data, reading_this)
+    if reading_this.orient:
+        notes.append("ignored orient: this file itself says which are the rows")
     for note in notes:
         reading.notify(f"{name}: {note}")
     return grid
@@ -77,8 +85,11 @@ def _read_bytes(data: bytes, reading: Reading) -> Grid:
         depth += 1
         reading.limits.require("max_nesting", depth, "the number of layers of gzip")
         data = _gunzip(data, reading)
+    refuse_foreign(data)
     if data.startswith(ZIP_MAGIC):
-        return read_npz(data, reading)
+        return read_zip(data, reading)
+    if is_hdf5(data):
+        return read_hdf5(data, reading)
     if is_mat(data):
         return read_mat(data, reading)
     if data.startswith(NPY_MAGIC):
@@ -87,7 +98,10 @@ def _read_bytes(data: bytes, reading: Reading) -> Grid:
     reading.limits.require("max_memory", MEMORY_PER_CHARACTER * len(data), "the memory for so much text")
     if (plain := _plain_table(data, reading)) is not None:
         return plain
-    text = _decode(data, reading)
+    return _read_decoded(_decode(data, reading), reading)
+
+
+def _read_decoded(text: str, reading: Reading) -> Grid:
     if is_json(uncommented := _LEADING_COMMENTS.sub(lambda match: "\n" * match[0].count("\n"), text, 1)):
         return read_json(uncommented, reading)
     if is_octave(text) and not BANNER.match(text):
@@ -97,6 +111,12 @@ def _read_bytes(data: bytes, reading: Reading) -> Grid:
         return read_market(text, reading)
     if "stored elements" in text and (heading := SCIPY_HEADING.match(text, len(text) - len(text.lstrip()))):
         return read_scipy_print(text, heading, reading)
+    if header := harwell_boeing.HEADER.match(text):
+        return harwell_boeing.read_harwell_boeing(text, header, reading)
+    if start := dput.START.match(uncommented):
+        return dput.read_dput(uncommented[start.end() :], reading)
+    if is_latex(text):
+        return read_latex(text, reading)
     return read_text(text, reading)
 
 
@@ -105,7 +125,7 @@ def _plain_table(data: bytes, reading: Reading) -> Grid | None:
     head = _PLAIN_HEAD.match(data)
     assert head is not None
     start, comments = head.end(), head[1].decode().replace("\r", "")
-    if reading.header or reading.decimal == "," or reading.variable is not None:
+    if reading.header or reading.row_labels or reading.decimal == "," or reading.variable is not None:
         return None
     if without_comments(comments).strip() or is_octave(comments):
         return None
@@ -151,7 +171,9 @@ def _decode(data: bytes, reading: Reading) -> str:
     if "```" in text or "\x1b" in text:
         text = _DECORATION.sub("", text)
     if re.search("[\x00-\x08\x0b\x0e-\x1f]", text):
-        raise InputError(f"this is neither text nor a .npy, .npz, .mat or .gz file; {UNPACK_OR_EXPORT}")
+        raise InputError(
+            f"this is neither text nor a .npy, .npz, .mat, .h5, .xlsx or .gz file; {UNPACK_OR_EXPORT}"
+        )
     # A few characters with a long exponent become a long integer.
     exponents = (int(match[1]) for match in re.finditer(r"[eEdDqQpP^][+-]?0*([1-9]\d{3,8})", text))
     digits = sum(min(exponent, reading.limits.max_exponent) for exponent in exponents)

@@ -43,22 +43,28 @@ def as_matrix(
     variable: str | None = None,
     decimal: str | None = None,
     header: bool | None = None,
+    row_labels: bool = False,
+    orient: str | None = None,
 ) -> Matrix:
     """The square matrix in a Python object, a file, or standard input ("-"), without rounding.
 
-    `float64` rounds each entry to the nearest double, and `radius` then widens each into a ball.
-    `notify` is told what was skipped in a file; by default that is a warning. Three options settle what
-    a file leaves open: `variable` picks one of several arrays, `decimal` is "." or ",", and `header` says
-    whether the first row holds labels.
-
-    `radius` and `norm` are as for `ball`, and `radius_variable` names an array of radii in the file.
+    The options are those of `load`, and two more.
     `square=False` reads any rectangle, and None does so if the source is no square matrix.
     With `sparse`, a large sparse matrix stays sparse, and `max_sparse_n` bounds it in the place of `max_n`.
     """
     if hasattr(source, "named_terms"):
         raise InputError("a family is not one matrix: only prove and track take it")
     reading = Reading(
-        limits or DEFAULT_LIMITS, _announcer(notify), True, float64, variable, decimal, header, sparse
+        limits or DEFAULT_LIMITS,
+        _announcer(notify),
+        True,
+        float64,
+        variable,
+        decimal,
+        header,
+        sparse,
+        row_labels,
+        orient,
     )
     matrix = _read_shape(source, reading, square)
     is_complex = not matrix.box.is_real or getattr(getattr(source, "dtype", None), "kind", "") == "c"
@@ -89,6 +95,8 @@ def _read_shape(source: Any, reading: Reading, square: bool | None) -> Matrix:
             if "expected a square matrix" not in str(error):
                 raise
     reading = replace(reading, square=bool(square))
+    if reading.variable is not None and not isinstance(source, str | os.PathLike):
+        raise InputError("a variable was asked for, but only a file has named variables")
     if isinstance(source, Matrix):
         reading.require_shape(source.shape, is_sparse=source.array is None)
         if not reading.float64 or (not reading.keeps_sparse(source.shape) and source.doubles is not None):
@@ -157,14 +165,78 @@ def ball(mid: Any, radius: Any = 0, *, norm: Any = 0, limits: Limits | None = No
 
 
 @guarded
-def load(path: str | os.PathLike[str], **options: Any) -> Matrix:
-    """Read a matrix file exactly, for `eig` and the other calls.
+def load(path: Any, **options: Any) -> Matrix:
+    """Read a matrix exactly, from a file or a Python object, for `eig` and the other calls.
 
-    The options are `float64`, `radius`, `radius_variable`, `norm`, `limits`, `notify`, `variable`,
-    `decimal` and `header`; docs/input.md describes them and the formats.
+    Those calls take files and arrays too. Use `load` to give options: to round the entries to doubles, to
+    widen them into balls, or to settle what a file leaves open. Whatever certeig then proves is about the
+    matrix that `load` returns. A float stands for its binary value, and the text 0.1 for 1/10.
+
+    Parameters
+    ----------
+    path : str, path or matrix
+        A file, "-" for standard input, or a square matrix as a nested list, a numpy array, a pandas frame,
+        or a scipy, mpmath, sympy or flint matrix. A file's content decides its format: a table such as CSV,
+        a printed matrix, LaTeX, JSON, Matrix Market, Harwell–Boeing, Rutherford–Boeing, .npy, .npz, .mat,
+        Octave's text, R's dput, HDF5 or .xlsx. The last two, and MATLAB's -v7.3, need the extra "files".
+    float64 : bool, default False
+        Round each entry to the nearest double, ties to even.
+    radius : number, matrix or path, optional
+        Widen each entry, zeros too, by this radius, after any rounding. An array or a file gives each entry
+        its own. A real matrix stays real; in a complex one, the real and imaginary parts both widen.
+    radius_variable : str, optional
+        The name of an array of radii, in the file `radius` if that is given, and otherwise in `path`.
+    norm : number, optional
+        Admit every further perturbation whose 2-norm is at most this.
+    variable : str, optional
+        The array, struct field ("S.K"), dataset ("group/A") or sheet to read from a file that has several.
+    decimal : {".", ","}, optional
+        The decimal mark of a table. The other mark may separate thousands.
+    header : bool, optional
+        True if the first row of a table holds labels, even if they are numbers. False if nothing is a label.
+    row_labels : bool, default False
+        True if the first column of a table holds labels, even if they are numbers.
+    orient : {"rows", "columns"}, optional
+        What a plain HDF5 dataset lists first, or what the outer keys of a JSON object of objects name.
+    limits : Limits, optional
+        The sizes past which the input is refused.
+    notify : callable, optional
+        Called with a message for each thing that is skipped, chosen or reordered. The default is a warning.
+
+    Returns
+    -------
+    Matrix
+        An opaque value that every call accepts. A large sparse matrix stays sparse.
+
+    Raises
+    ------
+    InputError
+        If the input is not a finite square matrix, is past a limit, or has two readings. The message names
+        the place, and the option that settles the matter if there is one.
+
+    See Also
+    --------
+    ball : A set of matrices, which may be rectangular.
+
+    Examples
+    --------
+    Entries that were measured to within 0.01:
+
+    >>> import certeig
+    >>> A = certeig.load([[2.0, 1.0], [1.0, 2.0]], radius="0.01")
+    >>> certeig.prove(A, "positive_definite").value
+    True
+
+    A file with decimal commas:
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     file = pathlib.Path(folder, "a.csv")
+    ...     _ = file.write_text("1,125;2\\n2;4\\n")
+    ...     A = certeig.load(file, decimal=",")
+    >>> certeig.prove(A, "positive_definite").value
+    True
     """
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"expected a path, found a value of type {type(path).__name__}")
     return as_matrix(path, sparse=True, **options)
 
 
@@ -178,6 +250,8 @@ def read_array(
     variable: str | None = None,
     decimal: str | None = None,
     header: bool | None = None,
+    row_labels: bool = False,
+    orient: str | None = None,
 ) -> np.ndarray:
     """A vector or a rectangular array, which may hold NaN and infinities.
 
@@ -185,7 +259,18 @@ def read_array(
     Otherwise it is an object array of `Entry`, with None for what is not finite. A text file with one
     row or one column gives a 1×n or n×1 array.
     """
-    reading = Reading(limits or DEFAULT_LIMITS, _announcer(notify), False, float64, variable, decimal, header)
+    reading = Reading(
+        limits or DEFAULT_LIMITS,
+        _announcer(notify),
+        False,
+        float64,
+        variable,
+        decimal,
+        header,
+        False,
+        row_labels,
+        orient,
+    )
     grid = _grid(source, reading)
     if isinstance(grid, np.ndarray):
         return np.array(grid, dtype=grid.dtype.newbyteorder("="), ndmin=1)

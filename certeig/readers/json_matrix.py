@@ -1,4 +1,4 @@
-"""JSON: a list of rows, alone or as a member of an object. Numbers stay text until they are read exactly."""
+"""JSON: a list of rows, or a data frame. Numbers stay text until they are read exactly."""
 
 import json
 import re
@@ -7,6 +7,7 @@ from typing import Any
 from ..errors import InputError
 from .alignment import aligned
 from .brackets import require_nesting
+from .frames import are_records, from_nested, from_records, from_schema
 from .objects import from_object
 from .reading import Grid, Reading, quote
 
@@ -21,19 +22,37 @@ def is_json(text: str) -> bool:
 
 def read_json(text: str, reading: Reading) -> Grid:
     require_nesting(re.sub(r'"(?:[^"\\]+|\\.?)*"?', "", text), reading)
-    try:
-        document = json.loads(
-            text, parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_object
-        )
-    except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}, column {error.colno}: bad JSON: {error.msg}") from None
-    except RecursionError:
-        raise InputError("the JSON is nested too deeply") from None
+    document = _parsed(text)
+    if reading.variable is None:
+        if are_records(document):
+            return from_records(document, reading)
+        if isinstance(document, dict) and are_records(list(document.values())):
+            return from_nested(document, reading)
+        if (
+            isinstance(document, dict)
+            and isinstance(document.get("schema"), dict)
+            and are_records(document.get("data"))
+        ):
+            return from_schema(document, reading)
     if isinstance(document, dict):
         document = _member(document, reading)
     if not isinstance(document, list):
         raise InputError("expected a list of rows in the JSON")
     return from_object(document, reading)
+
+
+def _parsed(text: str) -> Any:
+    decoder = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_object)
+    # pandas' lines=True writes a list of records without its brackets and commas.
+    lines = text.strip().split("\n")
+    if len(lines) > 1 and all(line.startswith("{") and line.rstrip().endswith("}") for line in lines):
+        text = "[" + ",\n".join(lines) + "]"
+    try:
+        return decoder.decode(text)
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}, column {error.colno}: bad JSON: {error.msg}") from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply") from None
 
 
 def _member(document: dict[str, Any], reading: Reading) -> Any:

@@ -1,6 +1,7 @@
 """Telling a table's numbers from its titles and labels. What might be a damaged entry is never a label."""
 
 import re
+from dataclasses import replace
 
 from ..errors import InputError
 from .alignment import aligned, find_labels, is_index, matching
@@ -44,6 +45,9 @@ def body(rows: list[Row], comments: list[Row], delimited: bool, reading: Reading
     rows = _without_margins(rows)
     if len(rows) > 2 and not rows[0].cells[0] and _is_rule(rows[1].cells):  # Markdown's, under a header.
         del rows[1]
+    elif len(rows) > 2 and delimited and not is_label(rows[0].cells[0]) and _is_markdown_rule(rows[1].cells):
+        del rows[1]
+        reading = replace(reading, header=reading.header is not False)
     data = [k for k, row in enumerate(rows) if not _is_prose(row.cells)]
     if not data:
         raise InputError("found no row of numbers")
@@ -69,7 +73,7 @@ def body(rows: list[Row], comments: list[Row], delimited: bool, reading: Reading
         skip(row.line, " ".join(row.cells).strip(), reading)
     if header is not None:
         skip(header.line, " ".join(header.cells).strip(), reading, " as column labels")
-    if reading.header is not False and _has_row_labels(header, table, reading):
+    if _has_row_labels(header, table, reading):
         reading.notify(f"skipped the first column as row labels: {quote(' '.join(_first_column(table)))}")
         table = _without_totals(table, reading)
         sides.insert(0, _first_column(table))
@@ -135,6 +139,11 @@ def _is_rule(cells: list[str]) -> bool:
     return not text.strip("-=_+:| ") and re.search("[-=_]{3}", text) is not None
 
 
+def _is_markdown_rule(cells: list[str]) -> bool:
+    """Shorter dashes could mark missing entries."""
+    return all(re.fullmatch(r":-+:?|-+:|-{3,}", cell) for cell in cells)
+
+
 def _is_prose(cells: list[str]) -> bool:
     """Whether a line starts with a word and is not a label followed by entries."""
     filled = [cell for cell in cells[: _filled_length(cells)] if cell]
@@ -184,6 +193,8 @@ def _is_index_header(table: list[Row], delimited: bool, reading: Reading) -> boo
 
 def _has_row_labels(header: Row | None, table: list[Row], reading: Reading) -> bool:
     side, width = _first_column(table), _filled_length(table[0].cells)
+    if reading.row_labels or reading.header is False:
+        return reading.row_labels and all(_filled_length(row.cells) > 1 for row in table)
     # Under the wrong separator, a;1;2,5 would be a label and the number 5.
     if width < 2 or not all(side) or any(re.search(r"[;\t|] *[-+]?\d", cell) for cell in side):
         return False

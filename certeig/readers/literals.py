@@ -174,6 +174,8 @@ def _ratio(text: str, limits: Limits) -> fmpq:
     top, _, bottom = text.replace("//", "/").partition("/")
     if not bottom:
         return _real(top, limits)
+    if re.search(r"[*×xX]10(?:\^|\*\*)", bottom):
+        raise InputError(f"in {quote(text)} the power of ten may multiply or divide; write the number out")
     denominator = _real(bottom, limits)
     if not denominator:
         raise InputError(f"{quote(text)} divides by zero")

@@ -9,89 +9,104 @@ import zlib
 from collections.abc import Callable, Iterator
 from functools import partial
 from math import prod
-from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import InputError
-from .objects import from_parts, from_sparse
-from .reading import CHUNK, Grid, Reading, quote
+from .objects import EXACT_INTEGERS, from_compressed_columns, from_parts, from_triplets
+from .reading import CHUNK, Grid, Reading
+from .variables import Variable, read_chosen, unreadable
 
 _HEADER_BYTES = 128
 _BYTE_ORDERS = {b"IM": "<", b"MI": ">"}
 _MATRIX, _COMPRESSED = 14, 15
 _ELEMENT_TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
-_SPARSE_CLASS, _NUMERIC_CLASSES, _OPAQUE_CLASS = 5, range(6, 16), 17
+_STRUCT_CLASS, _SPARSE_CLASS, _NUMERIC_CLASSES, _OPAQUE_CLASS = 2, 5, range(6, 16), 17
 _COMPLEX_FLAG, _LOGICAL_FLAG = 0x800, 0x200
 _VERSION_4_TYPES = ("f8", "f4", "i4", "i2", "u2", "u1")
+_VERSION_4_FULL, _VERSION_4_SPARSE = 0, 2
+_DAMAGE = (ValueError, LookupError, TypeError, OverflowError, RecursionError, struct.error, zlib.error)
 
 Element = tuple[int, memoryview]
 """A type code and the bytes that it describes."""
 
 
-class _Variable(NamedTuple):
-    name: str
-    shape: tuple[int, ...]
-    read: Callable[[], Grid] | None
-    """None unless the variable is numeric."""
-    is_sparse: bool = False
-
-
 def is_mat(data: bytes) -> bool:
-    return _is_version_5(data) or _version_4_order(data) is not None or data.startswith(b"\x89HDF")
+    return _is_version_5(data) or _version_4_order(data) is not None
 
 
 def read_mat(data: bytes, reading: Reading) -> Grid:
-    if data.startswith((b"MATLAB 7.3", b"\x89HDF")):
-        raise InputError("HDF5 files are not read; save the matrix as .npy, or in MATLAB with -v7, not -v7.3")
     try:
-        listed = list((_version_5 if _is_version_5(data) else _version_4)(data, reading))
-        variables = {variable.name: variable for variable in listed}
-        if len(variables) < len(listed):
-            raise InputError("the file has two variables of the same name")
-        name, shape, read, is_sparse = variables[reading.choose({v.name: v.shape for v in listed})]
-        if read is None:
-            raise InputError(f"the variable {quote(name)} is not a numeric array that certeig reads")
-        reading.require_shape(shape, is_sparse)
-        return read()
+        return read_chosen((_version_5 if _is_version_5(data) else _version_4)(data, reading), reading)
     except InputError:
         raise
-    except (ValueError, LookupError, TypeError, OverflowError, struct.error, zlib.error):
+    except _DAMAGE:
         raise InputError("the .mat file is damaged or cut short") from None
 
 
 def _is_version_5(data: bytes) -> bool:
-    return data[124:_HEADER_BYTES] in (b"\x00\x01IM", b"\x01\x00MI", b"\x00\x02IM")
+    return data[124:_HEADER_BYTES] in (b"\x00\x01IM", b"\x01\x00MI")
 
 
-def _version_5(data: bytes, reading: Reading) -> Iterator[_Variable]:
+def _version_5(data: bytes, reading: Reading) -> Iterator[Variable]:
     order = _BYTE_ORDERS[data[126:_HEADER_BYTES]]
     unpacked = 0
+
+    def inflate(body: memoryview, size: int) -> memoryview:
+        nonlocal unpacked
+        reading.require_bytes(unpacked + size)
+        unpacked += size
+        return _inflate(body, size)
+
     contents: Callable[[], memoryview]
     for code, body in _elements(memoryview(data)[_HEADER_BYTES:], order):
         if code == _COMPRESSED:
             code, size = struct.unpack(order + "II", zlib.decompressobj().decompress(body[:CHUNK], 8))
-            unpacked += size
-            reading.require_bytes(unpacked)
             head = memoryview(zlib.decompressobj().decompress(body[:CHUNK], 4096))[8:]
-            contents = partial(_inflate, body, size)
+            contents = partial(inflate, body, size)
         else:
             head, contents = body, body.toreadonly
         if code != _MATRIX:
             raise ValueError
-        elements = _elements(head, order)
-        flags = int(_numbers(_next(elements), order)[0])
-        kind = flags & 0xFF
-        shape = () if kind == _OPAQUE_CLASS else tuple(map(int, _numbers(_next(elements), order)))
-        name = bytes(_next(elements)[1]).decode("latin-1")
-        if min(shape, default=0) < 0:
+        yield from _variables(head, contents, order, [], reading)
+
+
+def _variables(
+    head: memoryview, contents: Callable[[], memoryview], order: str, path: list[str], reading: Reading
+) -> list[Variable]:
+    """An array, or the fields of a struct. A field has no name of its own, but a `path` to it."""
+    elements = _elements(head, order)
+    flags = int(_numbers(_next(elements), order)[0])
+    kind = flags & 0xFF
+    shape = () if kind == _OPAQUE_CLASS else tuple(map(int, _numbers(_next(elements), order)))
+    path = path or [bytes(_next(elements)[1]).decode("latin-1")]
+    name = ".".join(path)
+    if min(shape, default=0) < 0:
+        raise ValueError
+    if not name:  # A nameless array holds MATLAB's own records.
+        return []
+    if kind == _SPARSE_CLASS or kind in _NUMERIC_CLASSES:
+        read = partial(_numeric, contents, order, flags, shape, reading)
+        return [Variable(name, shape, read, kind == _SPARSE_CLASS, is_field=len(path) > 1)]
+    if kind != _STRUCT_CLASS or shape != (1, 1):
+        return [unreadable(name)]
+    try:
+        reading.limits.require("max_nesting", len(path), "the depth of the struct")
+        return list(_fields(contents(), order, path, reading))
+    except _DAMAGE as error:
+        cause = error if isinstance(error, InputError) else "it is damaged"
+        return [unreadable(name, f"cannot be opened: {cause}")]
+
+
+def _fields(data: memoryview, order: str, path: list[str], reading: Reading) -> Iterator[Variable]:
+    _, _, _, name_length, (_, names), *fields = _elements(data, order)
+    step = int(_numbers(name_length, order)[0])
+    for start, (code, body) in zip(range(0, len(names), step), fields, strict=True):
+        name = bytes(names[start : start + step]).partition(b"\0")[0].decode("latin-1")
+        if code != _MATRIX:
             raise ValueError
-        if kind == _SPARSE_CLASS or kind in _NUMERIC_CLASSES:
-            if name:  # A nameless array holds MATLAB's own records.
-                read = partial(_numeric, contents, order, flags, shape, reading)
-                yield _Variable(name, shape, read, kind == _SPARSE_CLASS)
-        else:
-            yield _Variable(name, shape, None)
+        if body:  # An empty field may have no header.
+            yield from _variables(body, body.toreadonly, order, [*path, name], reading)
 
 
 def _inflate(body: memoryview, size: int) -> memoryview:
@@ -136,23 +151,13 @@ def _numeric(
         raise ValueError
     if not is_sparse:
         return from_parts([_numbers(part, order).reshape(shape, order="F") for part in elements], reading)
-    rows, starts = (_numbers(part, order).astype(np.int64, casting="same_kind") for part in elements[:2])
-    count = starts[-1]
-    if len(starts) != shape[1] + 1 or starts[0] or count > len(rows) or (np.diff(starts) < 0).any():
-        raise ValueError
+    rows, starts = (_numbers(part, order) for part in elements[:2])
     if flags & _LOGICAL_FLAG:  # MATLAB labels these bytes as doubles.
-        values = np.frombuffer(elements[2][1], "u1")[:count] != 0
-        if len(elements[2][1]) >= 8 * count:
-            values = _numbers(elements[2], order)[:count] != 0
+        are_bytes = len(elements[2][1]) < 8 * int(starts[-1])
+        parts = [(np.frombuffer(elements[2][1], "u1") if are_bytes else _numbers(elements[2], order)) != 0]
     else:
-        parts = [_numbers(part, order)[:count] for part in elements[2:]]
-        values = parts[0].astype(parts[0].dtype.newbyteorder("=") if len(parts) == 1 else complex)
-        if len(parts) == 2:
-            values.imag = parts[1]
-    from scipy import sparse
-
-    columns = np.repeat(np.arange(shape[1]), np.diff(starts))
-    return from_sparse(sparse.coo_array((values, (rows[:count], columns)), shape=shape), reading)
+        parts = [_numbers(part, order) for part in elements[2:]]
+    return from_compressed_columns(shape, starts, rows, parts, reading)
 
 
 def _version_4_order(data: bytes) -> str | None:
@@ -164,7 +169,7 @@ def _version_4_order(data: bytes) -> str | None:
     return None
 
 
-def _version_4(data: bytes, reading: Reading) -> Iterator[_Variable]:
+def _version_4(data: bytes, reading: Reading) -> Iterator[Variable]:
     order, position = str(_version_4_order(data)), 0
     while position < len(data):
         code, rows, columns, imaginary, name_length = struct.unpack_from(order + "5I", data, position)
@@ -174,8 +179,22 @@ def _version_4(data: bytes, reading: Reading) -> Iterator[_Variable]:
         shape = (1 + bool(imaginary), columns, rows)
         parts = np.frombuffer(data, dtype, prod(shape), start).reshape(shape).transpose(0, 2, 1)
         position = start + parts.nbytes
-        if code % 10 == 2:
-            raise InputError("sparse matrices in version 4 .mat files are not read; save with -v7")
-        yield _Variable(
-            name, (rows, columns), None if code % 10 else partial(from_parts, list(parts), reading)
-        )
+        if code % 10 == _VERSION_4_FULL:
+            yield Variable(name, (rows, columns), partial(from_parts, list(parts), reading))
+        elif code % 10 == _VERSION_4_SPARSE and not imaginary and columns in (3, 4):
+            yield _sparse_version_4(name, parts[0], reading)
+        else:
+            yield unreadable(name)
+
+
+def _sparse_version_4(name: str, table: np.ndarray, reading: Reading) -> Variable:
+    """Each row is i, j, the real part and perhaps the imaginary part. The last row states the shape."""
+    places = table[:, :2].astype(float)
+    if not ((places >= 0) & (places <= EXACT_INTEGERS) & (places == np.floor(places))).all():
+        raise ValueError
+    if table[-1, 2:].any():
+        raise ValueError
+    shape = tuple(map(int, places[-1]))
+    rows, columns = places[:-1].T.astype(np.int64) - 1
+    read = partial(from_triplets, shape, rows, columns, list(table[:-1, 2:].T), reading)
+    return Variable(name, shape, read, is_sparse=True)

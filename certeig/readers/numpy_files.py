@@ -4,7 +4,6 @@ import io
 import tokenize
 import warnings
 import zipfile
-import zlib
 from math import prod
 from typing import IO, Any
 
@@ -13,10 +12,9 @@ from numpy.lib import format as npy
 
 from ..errors import InputError
 from .objects import from_ndarray, from_sparse
-from .reading import UNPACK_OR_EXPORT, Grid, Reading
+from .reading import Grid, Reading
 
 NPY_MAGIC = b"\x93NUMPY"
-ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 
 Header = tuple[tuple[int, ...], bool, np.dtype]
 """The shape, whether the order is Fortran's, and the type."""
@@ -28,38 +26,19 @@ def read_npy(file: IO[bytes], reading: Reading) -> Grid:
     return from_ndarray(_body(file, header, reading), reading)
 
 
-def read_npz(data: bytes, reading: Reading) -> Grid:
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            members = _members(archive)
-            if {"format", "shape", "data"} <= members.keys() and reading.variable is None:
-                reading.require_bytes(sum(member.file_size for member in members.values()))
-                files = {name: archive.open(member) for name, member in members.items()}
-                return _sparse({name: _body(f, _header(f), reading) for name, f in files.items()}, reading)
-            name = reading.choose({name: _header(archive.open(m))[0] for name, m in members.items()})
-            reading.require_bytes(members[name].file_size)
-            return read_npy(archive.open(members[name]), reading)
-    except InputError:
-        raise
-    except (
-        zipfile.BadZipFile,
-        zlib.error,
-        EOFError,
-        OSError,
-        RuntimeError,
-        ValueError,
-        OverflowError,
-    ) as error:
-        raise InputError(f"the .npz archive is damaged or cut short ({error})") from None
+def read_npz(archive: zipfile.ZipFile, reading: Reading) -> Grid:
+    members = _members(archive)
+    if {"format", "shape", "data"} <= members.keys() and reading.variable is None:
+        reading.require_bytes(sum(member.file_size for member in members.values()))
+        files = {name: archive.open(member) for name, member in members.items()}
+        return _sparse({name: _body(f, _header(f), reading) for name, f in files.items()}, reading)
+    name = reading.choose({name: _header(archive.open(m))[0] for name, m in members.items()})
+    reading.require_bytes(members[name].file_size)
+    return read_npy(archive.open(members[name]), reading)
 
 
 def _members(archive: zipfile.ZipFile) -> dict[str, zipfile.ZipInfo]:
     listed = archive.infolist()
-    if not all(member.filename.endswith(".npy") for member in listed):
-        raise InputError(f"this archive or spreadsheet is no .npz file; {UNPACK_OR_EXPORT}")
-    # zipfile puts no bound on one step of the other methods.
-    if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in listed):
-        raise InputError("the .npz archive uses a compression method that numpy does not write")
     members = {member.filename.removesuffix(".npy"): member for member in listed}
     if len(members) < len(listed):
         raise InputError("the .npz archive has two arrays of the same name")

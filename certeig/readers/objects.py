@@ -169,6 +169,40 @@ def from_sparse(source: Any, reading: Reading) -> Grid:
     return Cells(source.shape, sums)
 
 
+def from_compressed_columns(
+    shape: tuple[int, ...],
+    starts: np.ndarray,
+    rows: np.ndarray,
+    parts: Sequence[np.ndarray],
+    reading: Reading,
+) -> Grid:
+    """MATLAB's sparse layout, counted from 0. Raises ValueError or TypeError if the arrays do not fit."""
+    starts, rows = (indices.astype(np.int64, casting="same_kind") for indices in (starts, rows))
+    count = starts[-1]
+    if len(starts) != shape[1] + 1 or starts[0] or count > len(rows) or (np.diff(starts) < 0).any():
+        raise ValueError("bad column pointers")
+    columns = np.repeat(np.arange(shape[1]), np.diff(starts))
+    return from_triplets(shape, rows[:count], columns, [part[:count] for part in parts], reading)
+
+
+def from_triplets(
+    shape: tuple[int, ...],
+    rows: np.ndarray,
+    columns: np.ndarray,
+    parts: Sequence[np.ndarray],
+    reading: Reading,
+) -> Grid:
+    from scipy import sparse
+
+    values = parts[0].astype(parts[0].dtype.newbyteorder("="))
+    if len(parts) == 2:
+        joined = from_parts(parts, reading)
+        if not isinstance(joined, np.ndarray):
+            raise ValueError("the parts of a complex sparse matrix must be doubles")
+        values = joined
+    return from_sparse(sparse.coo_array((values, (rows, columns)), shape=shape), reading)
+
+
 def _listed(triplets: Any) -> Listing:
     places, values = triplets.row.astype(np.int64) * triplets.shape[1] + triplets.col, triplets.data
     if values.dtype.kind in "biu":

@@ -54,14 +54,26 @@ class Reading:
     header: bool | None = None
     sparse: bool = False
     """Whether the caller takes a matrix that stays sparse, and may then be larger than `max_n`."""
+    row_labels: bool = False
+    orient: str | None = None
+    """Whether a file that does not say so lists "rows" or "columns"."""
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
             raise InputError(f"decimal must be '.' or ',', not {self.decimal!r}")
         if self.header not in (None, True, False):
             raise InputError(f"header must be True or False, not {self.header!r}")
+        if self.row_labels not in (True, False):
+            raise InputError(f"row_labels must be True or False, not {self.row_labels!r}")
+        if self.orient not in (None, "rows", "columns"):
+            raise InputError(f"orient must be 'rows' or 'columns', not {self.orient!r}")
         if not isinstance(self.variable, str | None):
             raise InputError(f"variable must be a name, not {self.variable!r}")
+
+    def take_orient(self) -> str | None:
+        """Use the option up. If no reader does, the user is told that it had no effect."""
+        orient, self.orient = self.orient, None
+        return orient
 
     def keeps_sparse(self, shape: tuple[int, ...]) -> bool:
         is_square = len(shape) == 2 and shape[0] == shape[1]
@@ -98,9 +110,11 @@ class Reading:
             return self.variable
         if len(shapes) == 1:
             return next(iter(shapes))
-        fitting = [name for name, shape in shapes.items() if self._could_be_meant(shape)]
+        fitting = [name for name, shape in shapes.items() if self.could_be_meant(shape)]
         if not fitting:
-            raise InputError(f"the file holds {names}, but no {'square matrix' if self.square else 'array'}")
+            wanted = "square matrix" if self.square else "array"
+            hint = "; to read a single number, name it with --variable or variable="
+            raise InputError(f"the file holds {names}, but no {wanted}{hint * ((1, 1) in shapes.values())}")
         if any(re.search(r"(?:\b|_)im(?:ag|aginary)?(?:\b|_)", name, re.IGNORECASE) for name in fitting[:20]):
             raise InputError(f"the file holds {names}; save real and imaginary parts as one complex array")
         if len(fitting) > 1:
@@ -108,7 +122,7 @@ class Reading:
         self.notify(f"read the variable {quote(fitting[0])}, out of {names}")
         return fitting[0]
 
-    def _could_be_meant(self, shape: tuple[int, ...]) -> bool:
+    def could_be_meant(self, shape: tuple[int, ...]) -> bool:
         several = 0 not in shape and max(shape, default=0) > 1
         return several and (not self.square or (len(shape) == 2 and shape[0] == shape[1]))
 

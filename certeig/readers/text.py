@@ -10,16 +10,17 @@ import numpy as np
 
 from ..arith.matrix import Entry
 from ..errors import InputError
-from .brackets import bracketed_rows
+from .brackets import bracketed_rows, without_numpy_types
 from .cells import Dialect, Row, split, with_decimal_points
+from .columns import aligned_columns
 from .coordinates import refuse_list_headings, refuse_positions
-from .displays import Display, comments, undress, without_comments
+from .displays import comments, undress, without_comments
 from .labels import body, is_label, skip
 from .literals import PLAIN, is_gap, is_number, parse_entry
 from .plain import plain_words
 from .reading import Ambiguous, Cells, Grid, Line, Reading, Value, numbered_lines, quote
 
-_SPARE_LINES = 1000
+SPARE_LINES = 1000
 """Room for titles and notes, beyond the rows that the limit on n allows."""
 
 
@@ -34,13 +35,17 @@ class _Table(NamedTuple):
 
 
 def read_text(source: str, reading: Reading) -> Grid:
-    text = without_comments(source)
+    text = without_numpy_types(without_comments(source))
     if not text.strip():
         raise InputError("found no numbers: the input is empty")
     bracketed = bracketed_rows(text, reading)
     display = undress(_lines(bracketed[0] if bracketed else text, reading))
     if bracketed is None:
         lines = display.lines
+        is_bare = display.factor is None and display.shape is None
+        if is_bare and reading.header is not False and (printed := aligned_columns(lines)):
+            _skip_titles(printed[0], reading)
+            return read_cells(printed[1], replace(reading, header=True, row_labels=True))
         if len(lines) == 1 and reading.square and _has_several_rows(lines[0][1]):
             lines = [(lines[0][0], row) for row in lines[0][1].split(";")]
     else:
@@ -49,7 +54,7 @@ def read_text(source: str, reading: Reading) -> Grid:
         if not any(row for _, row in lines) and len(lines) < 2:
             return np.zeros((0, 0))
     refuse_positions(lines)
-    table = _only_table(lines, comments(source)[-_SPARE_LINES:], bracketed is not None, reading)
+    table = _only_table(lines, comments(source)[-SPARE_LINES:], bracketed is not None, reading)
     if reading.square:
         refuse_list_headings(source, table.shape[1])
     if bracketed and reading.header:
@@ -58,7 +63,23 @@ def read_text(source: str, reading: Reading) -> Grid:
         raise InputError(f"the heading announces the shape {display.shape}, but the rows have {table.shape}")
     for note in display.notes + table.notes:
         reading.notify(note)
-    return _numbers(table, display, reading)
+    return _numbers(table, display.factor, reading)
+
+
+def read_cells(rows: list[Row], reading: Reading, labelled: bool = True, factor: Line | None = None) -> Grid:
+    """A table that its own format has cut into cells. If `labelled`, it may have titles and labels."""
+    if not any(any(row.cells) for row in rows):
+        raise InputError("found no numbers: the table is empty")
+    if not labelled:
+        _require_rectangle(rows, reading)
+    table = _table(rows, [], Dialect("\t"), not labelled, reading)
+    if reading.square:
+        refuse_list_headings("\n".join(" ".join(row.cells) for row in rows[:SPARE_LINES]), table.shape[1])
+    if reading.decimal:
+        table = table._replace(rows=with_decimal_points(table.rows, "\t", reading))
+    for note in table.notes:
+        reading.notify(note)
+    return _numbers(table, factor, reading)
 
 
 def _has_several_rows(line: str) -> bool:
@@ -71,7 +92,7 @@ def _lines(text: str, reading: Reading) -> list[Line]:
     lines = []
     for line in numbered_lines(text):
         lines.append(line)
-        if len(lines) > reading.limits.max_n + _SPARE_LINES:
+        if len(lines) > reading.limits.max_n + SPARE_LINES:
             reading.limits.require("max_n", len(lines), "the number of lines so far")
     return lines
 
@@ -79,7 +100,7 @@ def _lines(text: str, reading: Reading) -> list[Line]:
 def _skip_titles(lines: list[Line], reading: Reading) -> None:
     for number, line in lines:
         if not is_label(line.split()[0]) or re.search(r"[-+*/(\\]\s*$", line):
-            raise InputError(f"line {number}: cannot read {quote(line)} before the brackets")
+            raise InputError(f"line {number}: cannot read {quote(line)} before the matrix")
         skip(number, line, reading)
 
 
@@ -103,6 +124,9 @@ def _only_table(lines: list[Line], remarks: list[Line], bracketed: bool, reading
         scores[dialect] = _plausibility(rows)
         try:
             table = _table(rows, remarks, dialect, bracketed, reading)
+            # A lone 1,5 is more likely two numbers than one.
+            if not bracketed and (table.shape[1] > 1 or reading.decimal):
+                table = table._replace(rows=with_decimal_points(table.rows, dialect.separator, reading))
             if len(dialects) > 1 and not any(_same(table, other) for other in tables):
                 _require_numbers(table.rows, reading)
             tables.append(table)
@@ -172,16 +196,25 @@ def _table(
         _require_rectangle(rows, reading)
     except InputError as error:
         _require_numbers(rows[:100], reading, commas=True)
-        raise InputError("; ".join([str(error), *notes[:3]])) from None
+        raise InputError(
+            "; ".join([str(error), *notes[:3], *([] if bracketed else _label_hint(rows))])
+        ) from None
     if not (bracketed or rows[0].cells[0] or notes):
         raise InputError(
             f"line {rows[0].line}, entry 1: the cell is empty; only if that row and the first column "
             "are labels, say so with --header or header=True"
         )
-    # A lone 1,5 is more likely two numbers than one.
-    if not bracketed and (len(rows[0].cells) > 1 or reading.decimal):
-        rows = with_decimal_points(rows, dialect.separator, reading)
     return _Table(rows, notes, dialect)
+
+
+def _label_hint(rows: list[Row]) -> list[str]:
+    """The option that would make the table square."""
+    widths = {len(row.cells) for row in rows}
+    if widths == {len(rows) + 1}:
+        return ["if the first column holds labels, say so with --row-labels or row_labels=True"]
+    if widths == {len(rows) - 1}:
+        return ["if the first row holds labels, say so with --header or header=True"]
+    return []
 
 
 def _require_rectangle(rows: list[Row], reading: Reading) -> None:
@@ -211,9 +244,9 @@ def _entry(row: Row, column: int, reading: Reading) -> Entry | None:
         raise InputError(f"line {row.line}, entry {column + 1}: {error}") from None
 
 
-def _numbers(table: _Table, display: Display, reading: Reading) -> Grid:
+def _numbers(table: _Table, common_factor: Line | None, reading: Reading) -> Grid:
     cells = list(chain.from_iterable(row.cells for row in table.rows))
-    factor = None if display.factor is None else _factor(display.factor, reading)
+    factor = None if common_factor is None else _factor(common_factor, reading)
     if factor is None and (listing := plain_words(cells, table.shape, reading)):
         return listing
     known: dict[str, Entry | None] = {}

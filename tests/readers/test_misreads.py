@@ -123,7 +123,7 @@ SCIPY = (
         ("re,im\n1,2\n3,4", "list"),
         ('{"rows": 9, "entries": [[1,1,5],[2,2,6],[3,3,7]]}', "size"),
         ('{"n": 2, "real": [[1,2],[3,4]], "imag": [[1,0],[0,1]]}', "one complex array"),
-        ('{"0": {"0": 1}, "1": {"0": 2}}', "no square matrix"),
+        ('{"0": {"0": 1}, "1": {"0": 2}}', "expected a square matrix"),
         *(
             (text.format(line), "may change the entries")
             for line in ("× 1e-3", "x 10^3", "/ 3", "Scale factor: 1000", "all divided by 7", "A = pi *")
