@@ -24,8 +24,8 @@ WORDS = {
     "matrix": ["B"],
     "part": ["im"],
 }
-REPEATED = re.compile(r"witnesses.*__(pieces__[2-9]|(re|im)__[1-9])")
-"""Later pieces and later rows of a witness are read by the same lines as the first."""
+REPEATED = re.compile(r"witnesses.*__(pieces__[2-9]|(re|im|vectors|inverse|centres|discs|blocks)__[1-9])")
+"""Later pieces, rows, slopes and discs of a witness are read by the same lines as the first."""
 
 
 def read(word):
