@@ -79,4 +79,5 @@ def _read_answer(name: str, args: argparse.Namespace, limits: Limits) -> np.ndar
     if (path := getattr(args, name)) is None:
         return None
     options = {"variable": getattr(args, f"{name}_variable"), "decimal": args.decimal, "notify": output.say}
+    options |= {"orient": args.orient, "row_labels": args.row_labels}
     return read_array(path, float64=(args.bits or 0) <= DOUBLE_BITS, limits=limits, **options)

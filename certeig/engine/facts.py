@@ -61,7 +61,7 @@ def exact_facts(problem: Problem, parts: list[Part], blocks: Blocks) -> ExactFac
         if problem.algebra.may_afford_radical(work) and count_distinct(algebras) <= len(sizes):
             found = problem.algebra.radical(work)
             radical = found.coefficients if found and found.coefficients.shape[1] - 1 <= len(sizes) else None
-    # Too large for the characteristic polynomial: the widest clusters may still be plain numbers.
+    # Too large for the characteristic polynomial: the largest clusters may still be plain numbers.
     for block in wide[: _MOST_GUESSES * (radical is None)]:
         ((re, im),) = blocks.centres.exact()[ALL, [block]].to_fractions()
         try_value((_guess(re), _guess(im)))
