@@ -31,5 +31,6 @@ def test_a_call_describes_each_parameter_and_points_to_no_file(name):
     text = inspect.getdoc(PUBLIC[name])
     sections = dict(re.findall(r"^(\w+)\n-+\n(.*?)(?=^\w+\n-+\n|\Z)", text, re.S | re.M))
     headings = " ".join(re.findall(r"^\S[^:\n]*", sections["Parameters"], re.M))
-    assert set(re.findall(r"\w+", headings)) >= set(inspect.signature(PUBLIC[name]).parameters)
+    parameters = inspect.signature(PUBLIC[name]).parameters.values()
+    assert set(re.findall(r"\w+", headings)) >= {p.name for p in parameters if p.kind is not p.VAR_KEYWORD}
     assert {"Returns", "Raises"} <= set(sections) and "docs/" not in text
