@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple
 
 from ..arith.balls import ZERO
 from ..arith.matrix import Entry, Matrix
+from ..limits import check_clock
 
 Powers = tuple[int, ...]
 Terms = dict[Powers, Matrix]
@@ -142,6 +143,7 @@ class Family:
             x, y = (part / common for part in self.weight(point, powers)[origin])
             norm += matrix.norm * (1 if self.shape == "circle" else abs(x))
             for at, (re, im, a, b) in matrix.box.entries.items() if x or y else ():
+                check_clock()
                 new = x * re - y * im, y * re + x * im, abs(x) * a + abs(y) * b, abs(y) * a + abs(x) * b
                 total[at] = Entry(*(p + q for p, q in zip(total.get(at, Entry(ZERO)), new, strict=True)))
         return Matrix(self.n, total).with_norm(norm)

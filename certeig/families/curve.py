@@ -31,7 +31,9 @@ _SHARP = 64  # Over an interval, a disc's radius is to be this many times less t
 
 
 def spectrum_at(family: Family, point: Box, digits: int, run: Run) -> WholeSolution:
-    return solve_all(Problem(*family.member(point), digits, run))
+    with run.in_charge():
+        A, B = family.member(point)
+    return solve_all(Problem(A, B, digits, run))
 
 
 def start(

@@ -100,3 +100,10 @@ def test_a_real_spectrum_is_drawn_against_the_parameter():
     (axes,) = track(chain("0.5")).plot().axes
     angles, values = axes.lines[0].get_data()
     assert np.abs(np.abs(values) - np.abs(1 + 0.5 * np.exp(1j * angles))).max() < 1e-9
+
+
+def test_the_time_limit_stops_the_forming_of_the_first_matrix(monkeypatch):
+    monkeypatch.setattr("certeig.families.curve.solve_all", lambda _: pytest.fail("the matrix was finished"))
+    with pytest.raises(NotCertified) as failure:
+        track(roots_of(3), time_limit=1e-9)
+    assert failure.value.reason == "time-limit"
