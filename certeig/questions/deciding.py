@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache, partial
 from typing import NamedTuple
 
 from ..arith import decimals
@@ -80,25 +81,25 @@ def decide(given: WholeSolution, question: Question, run: Run | None = None) -> 
             answer = WideBall(spectrum, run).improved(question, answer)
         elif decision := decide_cheaply(replace(given.problem, run=run or given.problem.run), question):
             return decision
-        if answer.value is None:
-            answer = _by_splitting(subject, question, answer, run or given.problem.run) or answer
     if answer.value is None:
-        with (run or given.problem.run).in_charge():
-            raise _undecided(question, answer, spectrum)
+        answer = _last_resort(question, answer, spectrum, run or given.problem.run)
     decision = Decision(answer, subject.A, subject.B, question.hermitian)
     return decision if "count" in answer.counts else decision._replace(spectrum=spectrum, weyl=weyl)
 
 
-def _by_splitting(subject: Subject, question: Question, open_answer: Answer, run: Run) -> Answer | None:
-    from ..families.splitting import count_by_splitting  # It is seldom needed, and loads the workers' code.
-
-    if (region := POSITIVE if question.name == "inertia" else question.region) is None:
-        return None
+def _last_resort(question: Question, answer: Answer, spectrum: WholeSolution, run: Run) -> Answer:
+    """Split a ball whose members seem to agree. Otherwise decline, and say why."""
+    subject = spectrum.proof.subject
+    seem_to_differ = cache(partial(members_differ, subject, question, answer))
+    region = POSITIVE if question.name == "inertia" else question.region
     with precision(BOUND_BITS), run.in_charge():
-        if members_differ(subject, question, open_answer):
-            return None
-        count = count_by_splitting(subject.A, subject.B, region, question.hermitian, run)
-        return from_count(question, count, subject.A.n)
+        if region is not None and not (subject.is_exact or isinstance(spectrum, Reduced) or seem_to_differ()):
+            from ..families.splitting import count_by_splitting  # Seldom needed, and it loads the workers.
+
+            count = count_by_splitting(subject.A, subject.B, region, question.hermitian, run)
+            if decided := from_count(question, count, subject.A.n):
+                return decided
+        raise _undecided(answer, spectrum, seem_to_differ)
 
 
 def require_fit(question: Question, A: Matrix, B: Matrix | None) -> None:
@@ -217,7 +218,7 @@ def _snap(value: Fraction, radius: Fraction, marks: Sequence[Fraction]) -> Fract
     return next((guess for guess in (nearest, short) if abs(guess - value) <= radius), None)
 
 
-def _undecided(question: Question, answer: Answer, spectrum: WholeSolution) -> NotCertified:
+def _undecided(answer: Answer, spectrum: WholeSolution, seem_to_differ: Callable[[], bool]) -> NotCertified:
     inclusion = answer.blockers[0]
     near = decimals.proved_digits(inclusion.re, inclusion.im, inclusion.radius / 100, _SHOWN_DIGITS).centre
     detail = (
@@ -228,7 +229,7 @@ def _undecided(question: Question, answer: Answer, spectrum: WholeSolution) -> N
         remedy = "It may be exactly on the boundary: move the boundary, or ask for more digits."
     elif isinstance(spectrum, Reduced):
         remedy = "The input's radii leave this open: narrow them, or move the boundary."
-    elif members_differ(spectrum.proof.subject, question, answer):
+    elif seem_to_differ():
         remedy = (
             "Members seem to differ: the input's radii leave this open. Narrow them, or move the boundary."
         )
