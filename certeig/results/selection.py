@@ -9,7 +9,7 @@ from types import SimpleNamespace
 from typing import Any, cast
 
 import numpy as np
-from flint import acb, acb_mat
+from flint import acb_mat
 
 from ..arith.balls import ZERO, dyadic
 from ..arith.bounds import log_lengths
@@ -22,8 +22,9 @@ from ..questions.duals import Duals
 from ..report.discs import as_latex, disc_rows
 from ..report.figures import Figure, ImagePath
 from ..report.plot_spectrum import plot_spectrum
-from ..report.table import Table, Tabulated, counted, members
+from ..report.table import Table, counted, members
 from ..solution import Route, Solution
+from .discs import Discs
 from .doubles import as_numpy
 from .eigenpair import Cluster, Eigenpair
 
@@ -112,7 +113,7 @@ def group_bases(groups: Sequence[Any], proof: Any) -> dict[Disc, Dyadic | None]:
     return bases
 
 
-class Selection(Tabulated):
+class Selection(Discs):
     """Consecutive eigenvalues of a Hermitian matrix or definite pencil, as `eigsh` returns them.
 
     With λ_0 ≤ λ_1 ≤ … all the eigenvalues, `eigenvalues[j]` is proved to hold λ_i for i = `indices[j]`. So
@@ -138,6 +139,7 @@ class Selection(Tabulated):
     ) -> None:
         self._solution, self.certificate, self.n = solution, certificate, A.n
         self._members, self._choice = members(A, B, hermitian=True), choice
+        self._asked = solution.problem.digits
 
     @cached_property
     def discs(self) -> list[Eigenpair | Cluster]:
@@ -145,34 +147,9 @@ class Selection(Tabulated):
         return views(self._solution, self.certificate, True)
 
     @property
-    def pairs(self) -> list[Eigenpair]:
-        """One for each simple eigenvalue that has Smale's claim."""
-        return [part for part in self.discs if isinstance(part, Eigenpair)]
-
-    @property
-    def clusters(self) -> list[Cluster]:
-        return [part for part in self.discs if isinstance(part, Cluster)]
-
-    @property
     def indices(self) -> list[int]:
         """The place of each eigenvalue in the whole ordered spectrum, counted from 0."""
         return [disc.block + k for disc in self._solution.discs for k in range(disc.count)]
-
-    @property
-    def eigenvalues(self) -> list[acb]:
-        """A ball for each eigenvalue, in increasing order, repeated by multiplicity."""
-        return [part.value for part in self.discs for _ in range(part.multiplicity)]
-
-    @cached_property
-    def eigenvectors(self) -> acb_mat:
-        """Column j goes with eigenvalue j. The columns of a cluster span its invariant subspace."""
-        columns = [column for part in self.discs for column in part._vectors()]
-        return acb_mat(len(columns), self.n, [entry for column in columns for entry in column]).transpose()
-
-    @property
-    def digits(self) -> int:
-        """The digits proved everywhere: those asked for, unless the input forbids."""
-        return min((part.digits for part in self.discs), default=self._solution.problem.digits)
 
     def to_numpy(self) -> tuple[np.ndarray, np.ndarray]:
         """The eigenvalues and unit eigenvectors, rounded to doubles."""
@@ -188,14 +165,14 @@ class Selection(Tabulated):
 
     def to_latex(self, *, digits: int | None = None) -> str:
         """A `tabular` with a row for each disc."""
-        return as_latex(self._solution.discs, self._solution.problem.digits if digits is None else digits)
+        return as_latex(self._solution.discs, self._asked if digits is None else digits)
 
     def plot(self, path: ImagePath = None, *, ax: Any = None, window: Any = None) -> Figure:
         """Draw the discs, as `Spectrum.plot` does."""
         return plot_spectrum(self._solution.discs, path, ax, window)
 
     def _table(self, most: int | None) -> Table:
-        discs, asked = self._solution.discs, self._solution.problem.digits
+        discs, asked = self._solution.discs, self._asked
         rows, indices = disc_rows(discs, asked, lambda _: 0, most), self.indices
         for row in rows[1:]:
             row[0] = "-".join(str(indices[int(k) - 1] + 1) if k.isdigit() else k for k in row[0].split("-"))

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from flint import acb, acb_mat, arb
+from flint import acb_mat, arb
 
 from ..arith.exact_text import real_text
 from ..certificate.writing import Json
@@ -32,14 +32,15 @@ from ..report.discs import (
 )
 from ..report.figures import Figure, ImagePath
 from ..report.plot_spectrum import plot_spectrum
-from ..report.table import Table, Tabulated
+from ..report.table import Table
 from ..solution import Solution, WholeSolution
+from .discs import Discs
 from .doubles import as_numpy
 from .eigenpair import Cluster, Eigenpair, certificate_of, lone_pair, reduction_remarks
 from .theorem import Theorem, decided
 
 
-class Spectrum(Tabulated):
+class Spectrum(Discs):
     """All eigenvalues of a matrix, in disjoint discs with exact counts, and their invariant subspaces.
 
     Everything is proved by the time this exists. Its balls and its certificate are made on first use.
@@ -68,6 +69,8 @@ class Spectrum(Tabulated):
     def __init__(self, solution: WholeSolution) -> None:
         self._solution, self._asked, self._duals = solution, solution.problem.digits, Duals(solution)
         self._reduced = solution if isinstance(solution, Reduced) else None
+        self.n = self._reduced.polynomial.n if self._reduced else solution.problem.n
+        """The size of the matrix, and the length of an eigenvector."""
         self.certificate = certificate_of(solution, self._duals.jordan)
 
     @property
@@ -76,11 +79,6 @@ class Spectrum(Tabulated):
         if self._reduced:
             raise InputError("this needs a matrix, or a pencil whose B is invertible")
         return self._solution.proof
-
-    @property
-    def n(self) -> int:
-        """The size of the matrix, and the length of an eigenvector."""
-        return self._reduced.polynomial.n if self._reduced else self._solution.problem.n
 
     @property
     def infinite(self) -> int:
@@ -102,42 +100,15 @@ class Spectrum(Tabulated):
             for disc in self._solution.discs
         ]
 
-    @property
-    def pairs(self) -> list[Eigenpair]:
-        """One for each simple eigenvalue."""
-        return [part for part in self.discs if isinstance(part, Eigenpair)]
-
-    @property
-    def clusters(self) -> list[Cluster]:
-        return [part for part in self.discs if isinstance(part, Cluster)]
-
-    @property
-    def eigenvalues(self) -> list[acb]:
-        """A ball for each finite eigenvalue, repeated by multiplicity."""
-        return [part.value for part in self.discs for _ in range(part.multiplicity)]
-
-    @cached_property
-    def eigenvectors(self) -> acb_mat:
-        """Column j goes with eigenvalue j. The columns of a cluster span its invariant subspace."""
-        return self._as_matrix([column for part in self.discs for column in part._vectors()])
-
     @cached_property
     def left_eigenvectors(self) -> acb_mat:
         """Column j is the `left_vector` of eigenvalue j, or a column of its cluster's `left_basis`."""
         return self._as_matrix([column for part in self.discs for column in part._left_vectors()])
 
-    def _as_matrix(self, columns: list[list[acb]]) -> acb_mat:
-        return acb_mat(len(columns), self.n, [entry for column in columns for entry in column]).transpose()
-
     @property
     def projectors(self) -> list[acb_mat]:
         """The spectral projector of each disc. Each has n² balls; `discs[j].projector` makes only one."""
         return [part.projector for part in self.discs]
-
-    @property
-    def digits(self) -> int:
-        """The digits proved everywhere: those asked for, unless the input forbids."""
-        return min((part.digits for part in self.discs), default=self._asked)
 
     def count_in_disc(self, centre: Any, radius: Any, *, closed: bool = True) -> int:
         """The number of eigenvalues with |λ − centre| ≤ radius."""
