@@ -2,15 +2,17 @@
 
 import json
 import random
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from certeig.checker import check
-from tests.checker.test_by_hand import changed
-from tests.checker.test_corruption import WRONG_TYPES, corruptions, fields
+from tests.checker.test_corruption import (
+    WRONG_TYPES,
+    assert_sampled_corruptions_are_rejected_or_true,
+    corruptions,
+)
 from tests.oracles import read_number
 
 from .members import MP, NOISE, Ball, eigenvalues, norm, number, singular_values
@@ -156,14 +158,6 @@ FALSE = {
 @pytest.mark.parametrize("name", FALSE)
 def test_a_corrupted_certificate_is_rejected_or_true(name):
     text, rng = (FIXTURES / f"certificate-{name}-v1.json").read_text(), random.Random(name)
-    stored, false = json.loads(text), changed(json.loads(text), **FALSE[name])
-    assert check(stored) and is_true(stored) and not is_true(false)
-    accepted = 0
-    for path, value in fields(stored):
-        for wrong in some_corruptions(path, value, rng):
-            start = json.dumps(false) if path.startswith("witnesses") else text
-            damaged = changed(json.loads(start), **{path: wrong})
-            if check(damaged):
-                accepted += 1
-                assert is_true(damaged), (path, wrong)
-    assert accepted > 1
+    assert_sampled_corruptions_are_rejected_or_true(
+        text, FALSE[name], is_true, partial(some_corruptions, rng=rng)
+    )

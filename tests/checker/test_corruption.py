@@ -53,6 +53,21 @@ def corruptions(path, value):
             yield from (" ".join([*words[:i], other, *words[i + 1 :]]) for other in other_words(word))
 
 
+def assert_sampled_corruptions_are_rejected_or_true(text, falsifying_edits, is_true, sample):
+    """`sample` gives a field's wrong values. A witness is corrupted under a false claim."""
+    stored, false = json.loads(text), changed(json.loads(text), **falsifying_edits)
+    assert check(stored) and is_true(stored) and not is_true(false)
+    accepted = 0
+    for path, value in fields(stored):
+        for wrong in sample(path, value):
+            start = json.dumps(false) if path.startswith("witnesses") else text
+            damaged = changed(json.loads(start), **{path: wrong})
+            if check(damaged):
+                accepted += 1
+                assert is_true(damaged), (path, wrong)
+    assert accepted > 1
+
+
 def assert_corruptions_are_rejected_or_true(certificate):
     assert check(certificate), check(certificate).reason
     text, judged, rejected = json.dumps(certificate), set(), 0

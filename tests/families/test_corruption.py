@@ -1,16 +1,18 @@
 """Corrupt each field of the fixtures about families. Whatever is still accepted must still be true."""
 
-import json
 import random
 import re
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from certeig.checker import check
-from tests.checker.test_by_hand import changed
-from tests.checker.test_corruption import WRONG_TYPES, corruptions, fields
+from tests.checker.test_corruption import (
+    WRONG_TYPES,
+    assert_sampled_corruptions_are_rejected_or_true,
+    corruptions,
+)
 from tests.oracles import read_number
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -101,14 +103,4 @@ def test_a_corrupted_certificate_is_rejected_or_true(name):
         return all(holds(certificate["matrix"], *pair) for pair in pairs)
 
     text = (FIXTURES / f"certificate-{name}-v1.json").read_text()
-    stored, false = json.loads(text), changed(json.loads(text), **edits)
-    assert check(stored) and is_true(stored) and not is_true(false)
-    accepted = 0
-    for path, value in fields(stored):
-        for wrong in some_corruptions(path, value, rng):
-            start = json.dumps(false) if path.startswith("witnesses") else text
-            damaged = changed(json.loads(start), **{path: wrong})
-            if check(damaged):
-                accepted += 1
-                assert is_true(damaged), (path, wrong)
-    assert accepted > 1
+    assert_sampled_corruptions_are_rejected_or_true(text, edits, is_true, partial(some_corruptions, rng=rng))
